@@ -123,7 +123,8 @@ export const prepareServer: (
     })
 
   let current: ServerProcess | undefined
-  let state: "serving" | "paused" | "leaving" = "serving"
+  let paused = false
+  let leaving = false
   let config = options.config ?? ""
   let version = ""
   const log: Array<string> = []
@@ -143,8 +144,8 @@ export const prepareServer: (
     fail(new NotRunning({ message: `Cannot ${action} server ${name}: it is stopped or paused. Start or resume it.` }))
 
   const resume = Effect.sync(() => {
-    if (state !== "paused") return
-    state = "serving"
+    if (!paused) return
+    paused = false
     running()?.signal("SIGCONT")
   })
 
@@ -153,10 +154,8 @@ export const prepareServer: (
       const run = running()
       if (run === undefined) return Effect.void
       run.signal(signal)
-      return Effect.andThen(resume, () => {
-        state = "leaving"
-        return within(exitMillis, () => orElse)(run.exited)
-      })
+      leaving = true
+      return Effect.andThen(resume, within(exitMillis, () => orElse)(run.exited))
     })
   const kill = end("SIGKILL", Effect.logWarning(`Server ${name} has not exited 10 seconds after SIGKILL`))
   const stop = end("SIGINT", kill)
@@ -165,13 +164,13 @@ export const prepareServer: (
   const start = Effect.gen(function* () {
     const previous = running()
     if (previous !== undefined) {
-      if (state !== "leaving") return
+      if (!leaving) return
       yield* within(exitMillis, () => kill)(previous.exited)
     }
     if (closed) return yield* fail(new NotRunning({ message: `Cannot start server ${name}: its scope has closed.` }))
     const ready = yield* Effect.try({
       try: () => {
-        state = "serving"
+        paused = leaving = false
         current = spawnServer(binary, configFile, workspace, onLine)
         return Effect.all([current.expect(/Listening for client connections/), current.expect(/Server is ready/)])
       },
@@ -190,7 +189,7 @@ export const prepareServer: (
 
   const reload = Effect.fnUntraced(function* (next: ServerConfig) {
     const run = running()
-    if (run !== undefined && state === "paused") return yield* notRunning("reload")
+    if (run !== undefined && paused) return yield* notRunning("reload")
     yield* writeConfig(next)
     if (run !== undefined) {
       const outcome = run.expect(/Reloaded server configuration|Failed to reload server configuration/)
@@ -208,9 +207,9 @@ export const prepareServer: (
 
   const lameDuck = Effect.suspend(() => {
     const run = running()
-    if (run === undefined || state === "paused") return notRunning("drain")
-    if (state === "leaving") return Effect.void
-    state = "leaving"
+    if (run === undefined || paused) return notRunning("drain")
+    if (leaving) return Effect.void
+    leaving = true
     const entered = run.expect(/Entering lame duck mode/)
     run.signal("SIGUSR2")
     return Effect.asVoid(inTime("enter lame duck mode")(entered))
@@ -219,7 +218,7 @@ export const prepareServer: (
   const pause = Effect.suspend(() => {
     const run = running()
     if (run === undefined) return notRunning("pause")
-    state = "paused"
+    paused = true
     run.signal("SIGSTOP")
     return run.frozen
   })
