@@ -1,4 +1,7 @@
 /** A real `nats-server` on a free loopback port and a temporary folder, both gone with the scope. */
+import type { Nats } from "@effect-nats/core/Nats"
+import type { NatsError } from "@effect-nats/core/NatsError"
+import * as NodeNats from "@effect-nats/core/NodeNats"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
@@ -23,3 +26,9 @@ export const make = <const O extends Options = Options>(
 /** A server that is ready when the Layer is built. */
 export const layer = (options?: Options): Layer.Layer<TestServer, TestingError> =>
   Layer.effect(TestServer, make<Options>(options))
+
+/** A connection to the `TestServer` in context. */
+export const layerNats = <R = never>(
+  options?: Omit<NodeNats.Options<R>, "servers">
+): Layer.Layer<Nats, NatsError, TestServer | Exclude<R, Scope.Scope>> =>
+  Layer.unwrap(TestServer.useSync((server) => NodeNats.layer({ ...options, servers: server.url })))
