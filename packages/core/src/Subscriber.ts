@@ -3,6 +3,7 @@
  *
  * Core NATS delivers at most once. A handler's failure is logged and reported, and its message is gone.
  */
+import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
@@ -11,12 +12,12 @@ import type * as Scope from "effect/Scope"
 import * as Codec from "./Codec.ts"
 import * as Engine from "./Engine.ts"
 import type * as Headers from "./Headers.ts"
-import { rejectionHeaders } from "./internal/rejection.ts"
 import { Matched, type Message, type Payload } from "./Message.ts"
 import type { Requirements } from "./Middleware.ts"
 import { Nats, type Service } from "./Nats.ts"
 import type { NatsError } from "./NatsError.ts"
 import type { Processor } from "./Processor.ts"
+import { Rejection, toHeaders } from "./Rejection.ts"
 import type * as Subject from "./Subject.ts"
 import type * as Topic from "./Topic.ts"
 import type { Workers } from "./Workers.ts"
@@ -39,6 +40,7 @@ const run = <Text extends string, A, RD, RE, Out, E, R>(
     readonly concurrency: number
     readonly processor: Processor<A, Out, E, R, MessageOf<Text>>
     readonly settle: Engine.Settle<Message, Out, never>
+    readonly isExpected?: (error: unknown) => boolean
   }
 ): Effect.Effect<void, NatsError, Requirements<R | RD> | Nats | Workers | Scope.Scope> =>
   Engine.run<MessageOf<Text>, A, Out, E, R | RD, NatsError>({
@@ -51,6 +53,7 @@ const run = <Text extends string, A, RD, RE, Out, E, R>(
     decode: (message) => Codec.decodeMessage(topic.codec, message),
     processor: role.processor,
     settle: role.settle,
+    isExpected: role.isExpected,
     intake: Effect.fnUntraced(function* (backlog) {
       const subscription = yield* nats.subscribe(yield* topic.pattern.filter(options?.params), options)
       const step = subscription.pull.pipe(
@@ -94,7 +97,8 @@ export const layer = <Text extends string, A, RD, RE, E, R>(
 
 /**
  * Answers each request on a topic with the processor's output, 256 at once by default. A request that does not
- * decode gets error 400, a failure 500 without details, and one that shutdown cut short 503.
+ * decode gets error 400, a `Rejection` its own code, another failure 500 without details, and one that shutdown cut
+ * short 503.
  */
 export const layerResponder = <Text extends string, A, RD, RE, Response, ResponseRD, ResponseRE, E, R>(
   topic: Topic.WithResponse<Text, A, RD, RE, Response, ResponseRD, ResponseRE>,
@@ -108,16 +112,22 @@ export const layerResponder = <Text extends string, A, RD, RE, Response, Respons
           ? nats.publish(message.replyTo.value, payload, headers && { headers })
           : Effect.void
       const reject = (message: Message, code: number, description: string): Effect.Effect<void, NatsError> =>
-        reply(message, undefined, rejectionHeaders(code, description))
+        reply(message, undefined, toHeaders(code, description))
       return run<Text, A, RD, RE, Payload, E | NatsError, R | ResponseRE>(nats, topic, options, {
         kind: "server",
         concurrency: 256,
+        isExpected: (error) => error instanceof Rejection,
         processor: (input, message) =>
           Effect.flatMapEager(processor(input, message), (output) => topic.response.encode(output, topic.pattern.text)),
         settle: {
           success: (message, payload) =>
             Effect.tapError(reply(message, payload), () => Effect.ignore(reject(message, 500, "Internal error"))),
-          failure: (message) => reject(message, 500, "Internal error"),
+          failure: (message, cause) => {
+            const error = Cause.squash(cause)
+            return error instanceof Rejection
+              ? reject(message, error.code, error.description)
+              : reject(message, 500, "Internal error")
+          },
           undecodable: (message, error) => reject(message, 400, error.message),
           handBack: (messages) =>
             Effect.forEach(messages, (message) => reject(message, 503, "Shutting down"), { discard: true })

@@ -7,11 +7,11 @@ import type * as Scope from "effect/Scope"
 import * as Sink from "effect/Sink"
 import * as Stream from "effect/Stream"
 import * as Codec from "./Codec.ts"
-import { rejectionOf } from "./internal/rejection.ts"
 import { filterMapSubscription } from "./internal/subscriptionViews.ts"
 import * as Message from "./Message.ts"
 import { Nats, type PublishOptions, type RequestManyOptions, type RequestOptions } from "./Nats.ts"
 import type { NatsError } from "./NatsError.ts"
+import * as Rejection from "./Rejection.ts"
 import * as Subject from "./Subject.ts"
 import type * as Subscription from "./Subscription.ts"
 import * as Tracing from "./Tracing.ts"
@@ -193,7 +193,10 @@ const decodeResponse = <A, RD, RE>(
   codec: Codec.Codec<A, RD, RE>,
   subject: string,
   reply: Message.Message
-): Effect.Effect<A, NatsError, RD> => rejectionOf(subject, reply) ?? codec.decode(reply.data, subject)
+): Effect.Effect<A, NatsError, RD> => {
+  const rejected = Rejection.fromReply(subject, reply)
+  return rejected._tag === "Some" ? Effect.fail(rejected.value) : codec.decode(reply.data, subject)
+}
 
 /** Sends a request and decodes its reply. An error reply fails with `RequestRejected`. */
 export const request = <Text extends string, A, RD, RE, Response, ResponseRD, ResponseRE>(

@@ -20,6 +20,8 @@ export * as Nats from "./Nats.ts"
 export * as NatsError from "./NatsError.ts"
 /** Handlers, and ways to compose them. */
 export * as Processor from "./Processor.ts"
+/** Error replies with a chosen code. */
+export * as Rejection from "./Rejection.ts"
 /** Subjects, filters and patterns. */
 export * as Subject from "./Subject.ts"
 /** Workers for core NATS. */
