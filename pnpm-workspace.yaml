@@ -5,4 +5,6 @@ packages:
 nodeVersion: 24.21.0
 verifyDepsBeforeRun: install
 allowBuilds:
+  # Install-time analytics, which the AsyncAPI parser of the tests brings along.
+  "@scarf/scarf": false
   node: true
