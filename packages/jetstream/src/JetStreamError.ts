@@ -119,7 +119,7 @@ export class OutOfOrder extends Data.TaggedError("OutOfOrder")<{
   readonly confirmed: number
 }> {
   override get message(): string {
-    return `After ${this.confirmed} messages, a later one overtook the one on ${quote(this.subject)}. Inspect the stream's end; a window of 1 rules this out.`
+    return `After ${this.confirmed} messages in order, one on ${quote(this.subject)} was stored ahead of an earlier one. Inspect the stream's end; a window of 1 rules this out.`
   }
 }
 
@@ -194,6 +194,25 @@ export class ApiError extends Data.TaggedError("ApiError")<Refusal & { readonly 
   }
 }
 
+/** The stream is no longer the one that was being read: it was deleted and made again, or it lost its end. */
+export class StreamReplaced extends Data.TaggedError("StreamReplaced")<{ readonly stream: string }> {
+  override get message(): string {
+    return `The stream ${quote(this.stream)} was made again, or lost messages, while it was read. Read it again from its start.`
+  }
+}
+
+/** The server will not deliver a consumer's messages in the way they were asked for. */
+export class PullRefused extends Data.TaggedError("PullRefused")<{
+  readonly stream: string
+  readonly consumer: string
+  readonly status: number
+  readonly description: string
+}> {
+  override get message(): string {
+    return `The consumer ${quote(this.consumer)} of the stream ${quote(this.stream)} refused a pull: ${this.description}. Check the options against its settings.`
+  }
+}
+
 /** Why an operation failed. */
 export type Reason =
   | ApiError
@@ -206,8 +225,10 @@ export type Reason =
   | NoStream
   | NotEnabled
   | OutOfOrder
+  | PullRefused
   | StreamExists
   | StreamNotFound
+  | StreamReplaced
   | Unavailable
   | UnknownOutcome
   | VersionRequired

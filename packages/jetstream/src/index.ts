@@ -6,3 +6,11 @@ export * as JetStreamError from "./JetStreamError.ts"
 export * as StreamConfig from "./StreamConfig.ts"
 /** Declared streams, and their management. */
 export * as Streams from "./Streams.ts"
+/** Messages as a consumer delivers them. */
+export * as Delivery from "./Delivery.ts"
+/** Reads a stream in order, and resumes without gap or repeat. */
+export * as OrderedReader from "./OrderedReader.ts"
+/** The settings of a consumer. */
+export * as ConsumerConfig from "./ConsumerConfig.ts"
+/** What JetStream announces about streams, consumers and deliveries. */
+export * as Advisory from "./Advisory.ts"

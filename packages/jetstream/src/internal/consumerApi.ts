@@ -1,0 +1,69 @@
+import type { ConsumerInfo, StreamInfo } from "@nats-io/jetstream"
+import * as Effect from "effect/Effect"
+import type { RequestOptions, Service } from "../JetStream.ts"
+import { type JetStreamError, PullRefused, StreamReplaced } from "../JetStreamError.ts"
+import type { Wire } from "./consumerFields.ts"
+import { type Failure, failWith } from "./errors.ts"
+
+/** One short attempt, for a reader that is recovering: a request sent during an election is never answered. */
+export const probe: RequestOptions = { retry: false, timeout: 1500 }
+
+/** A name for an ephemeral consumer. Choosing it here lets the consumer be removed even if its creation's reply is lost. */
+export const uniqueName: Effect.Effect<string> = Effect.sync(() =>
+  Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => byte.toString(16).padStart(2, "0")).join("")
+)
+
+/** The subject that a consumer's pulls go to. */
+export const nextSubject = (js: Service, stream: string, consumer: string): string =>
+  `${js.apiPrefix}.CONSUMER.MSG.NEXT.${stream}.${consumer}`
+
+/** Creates a consumer, or updates the one of its name. The filter is in the subject, where permissions can see it. */
+export const create = (
+  js: Service,
+  stream: string,
+  config: Wire,
+  options?: RequestOptions & { readonly action?: "create" | "update" | undefined }
+): Effect.Effect<ConsumerInfo, Failure> => {
+  const filter = config["filter_subject"]
+  const path = `CONSUMER.CREATE.${stream}.${config["name"]}${filter && filter !== ">" ? `.${filter}` : ""}`
+  return js.request(path, { stream_name: stream, config, action: options?.action }, { ...options, idempotent: true })
+}
+
+/** A consumer's settings and state. */
+export const info = (
+  js: Service,
+  stream: string,
+  consumer: string,
+  options?: RequestOptions
+): Effect.Effect<ConsumerInfo, Failure> => js.request(`CONSUMER.INFO.${stream}.${consumer}`, undefined, options)
+
+/** Tries, for a second, to delete an ephemeral consumer. One that stays removes itself once it is inactive. */
+export const discard = (js: Service, stream: string, consumer: string): Effect.Effect<void> =>
+  Effect.flatMap(js.nats.state, (state) =>
+    state === "Connected"
+      ? Effect.ignore(js.request(`CONSUMER.DELETE.${stream}.${consumer}`, undefined, { retry: false, timeout: 1000 }))
+      : Effect.void
+  )
+
+/** What tells one stream from a later one of the same name. */
+export const streamState = (
+  js: Service,
+  stream: string,
+  options?: RequestOptions
+): Effect.Effect<{ readonly created: number; readonly lastSequence: number }, Failure> =>
+  Effect.map(js.request<StreamInfo>(`STREAM.INFO.${stream}`, undefined, options), ({ created, state }) => ({
+    created: Date.parse(created),
+    lastSequence: state.last_seq
+  }))
+
+/** Fails with `StreamReplaced`. */
+export const streamReplaced = (stream: string): Effect.Effect<never, JetStreamError> =>
+  failWith(new StreamReplaced({ stream }))
+
+/** Fails with `PullRefused`. */
+export const pullRefused = (
+  stream: string,
+  consumer: string,
+  refusal: { readonly code: number; readonly problem: string }
+): Effect.Effect<never, JetStreamError> =>
+  failWith(new PullRefused({ stream, consumer, status: refusal.code, description: refusal.problem }))

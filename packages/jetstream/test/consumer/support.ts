@@ -1,0 +1,68 @@
+import { Topic, Workers } from "@effect-nats/core"
+import type { Nats } from "@effect-nats/core/Nats"
+import * as NodeNats from "@effect-nats/core/NodeNats"
+import { JetStream, type StreamConfig, Streams } from "@effect-nats/jetstream"
+import { TestServer } from "@effect-nats/testing"
+import { afterAll, beforeAll, it } from "@effect/vitest"
+import { Effect, Exit, Layer, Logger, Schedule, Schema, Scope } from "effect"
+
+export type Services = JetStream.JetStream | Nats | Workers.Workers
+
+/** A connection of its own, with JetStream and a supervisor, that logs nothing. */
+export const client = (url: string | ReadonlyArray<string>) =>
+  Layer.fresh(
+    Layer.merge(JetStream.layer(), Workers.layer).pipe(
+      Layer.provideMerge(NodeNats.layer({ servers: url })),
+      Layer.provideMerge(Logger.layer([]))
+    )
+  )
+
+/** Opens a connection until the scope closes, and gives a function that runs Effects on it. */
+export const connect = (url: string | ReadonlyArray<string>) =>
+  Effect.map(
+    Layer.build(client(url)),
+    (context) =>
+      <A, E, R>(effect: Effect.Effect<A, E, R>) =>
+        Effect.provideContext(effect, context)
+  )
+
+/** One server for a file, and a `test` that runs concurrently on a connection of its own. */
+export const sharedServer = (options?: TestServer.Options) => {
+  const scope = Scope.makeUnsafe()
+  let url = ""
+  beforeAll(async () => {
+    url = (await Effect.runPromise(Scope.provide(TestServer.make<TestServer.Options>(options), scope))).url
+  })
+  afterAll(() => Effect.runPromise(Scope.close(scope, Exit.void)))
+  return {
+    url: () => url,
+    test: <E>(name: string, body: () => Effect.gen.Return<void, E, Services | Scope.Scope>) =>
+      it.concurrent(name, () =>
+        Effect.runPromise(Effect.gen(body).pipe(Effect.scoped, Effect.provide(client(url)), Effect.timeout(50_000)))
+      )
+  }
+}
+
+/** A stream of numbers on `<name>.<key>`. */
+export const numbers = Effect.fnUntraced(function* (name: string, config?: StreamConfig.StreamConfig) {
+  const topic = Topic.make(`${name}.{key}` as "name.{key}", Schema.Int)
+  const stream = Streams.make(name, { topics: [topic], ...config })
+  yield* Streams.ensure(stream)
+  const js = yield* JetStream.JetStream
+  const put = (value: number, key = "k") => js.publish(`${name}.${key}`, `${value}`)
+  const putAll = (values: Iterable<number>, key: (value: number) => string = () => "k") =>
+    Effect.forEach(values, (value) => put(value, key(value)), { concurrency: 100, discard: true })
+  return { topic, stream, put, putAll }
+})
+
+export const range = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, i) => from + i)
+
+/** Polls for a state that raises no event. */
+export const eventually = <A, E, R>(read: Effect.Effect<A, E, R>, holds: (value: A) => boolean) =>
+  Effect.repeat(read, { until: holds, schedule: Schedule.spaced(25) })
+
+export const until = (holds: () => boolean) => eventually(Effect.sync(holds), (value) => value)
+
+export const reasonOf = <A, E extends { readonly reason: { readonly _tag: string } }, R>(
+  self: Effect.Effect<A, E, R>
+) => Effect.map(Effect.flip(self), (error) => error.reason._tag)
