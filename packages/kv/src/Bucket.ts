@@ -31,6 +31,8 @@ export interface Options {
   readonly replicas?: number | undefined
   /** Compresses the files. Needs server 2.10. */
   readonly compression?: boolean | undefined
+  /** Applies a lower `history`, `ttl` or `maxBytes` to an existing bucket even if that discards revisions. */
+  readonly allowDataLoss?: boolean | undefined
 }
 
 /** A declared bucket. A plain value, safe to import anywhere. */

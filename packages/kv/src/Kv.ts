@@ -2,18 +2,26 @@
  * The `Kv` service: buckets, with raw keys and bytes. `Key` is the typed way to use it.
  */
 import type { Payload } from "@effect-nats/core/Message"
+import { JetStream } from "@effect-nats/jetstream/JetStream"
 import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
-import type * as Effect from "effect/Effect"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
 import type * as Option from "effect/Option"
 import type * as Stream from "effect/Stream"
 import type { Bucket, ClearMarkersOptions, Status } from "./Bucket.ts"
 import type { Change, Entry, Event } from "./Entry.ts"
+import { jetStreamBackend } from "./internal/jetStreamBackend.ts"
+import { memoryBackend } from "./internal/memoryBackend.ts"
+import { makeService } from "./internal/service.ts"
 import type { Failure } from "./KvError.ts"
 
 /** Options for any call that waits for one answer. */
 export interface CallOptions {
-  /** The limit for each request to the server. Default: that of the `JetStream` service. */
+  /**
+   * Sends each request once, and waits this long for its answer. By default the `JetStream` service's timeout
+   * applies, and what is safe to repeat is repeated through an election or an outage.
+   */
   readonly timeout?: Duration.Input | undefined
 }
 
@@ -29,6 +37,12 @@ export interface ReadOptions extends CallOptions {
 export interface WriteOptions extends CallOptions {
   /** How long this revision lives, in whole seconds. The bucket needs a `markerTtl` and a `history` of 1. */
   readonly ttl?: Duration.Input | undefined
+}
+
+/** Options for an update. */
+export interface UpdateOptions extends WriteOptions {
+  /** The revision of the key's last change, or 0 if it must have none. */
+  readonly revision: number
 }
 
 /** Options for a delete or a purge. Their `ttl` is that of the marker. */
@@ -80,7 +94,7 @@ export interface Service {
     bucket: Bucket,
     key: string,
     value: Payload,
-    options: WriteOptions & { readonly revision: number }
+    options: UpdateOptions
   ) => Effect.Effect<number, Failure>
   /** Removes a key, and keeps its history. */
   readonly delete: (bucket: Bucket, key: string, options?: RemoveOptions) => Effect.Effect<number, Failure>
@@ -116,3 +130,16 @@ export interface Options {
   /** That bucket's replicas. Default: 1 for a new bucket. */
   readonly lockReplicas?: number | undefined
 }
+
+/** Buckets in JetStream. It sends nothing until one is used. */
+export const layer = (options?: Options): Layer.Layer<Kv, never, JetStream> =>
+  Layer.effect(
+    Kv,
+    JetStream.use((jetStream) => makeService(jetStreamBackend(jetStream), options))
+  )
+
+/** Buckets in this process, for unit tests and single-process use. Times and TTLs follow the `Clock`. */
+export const layerMemory: Layer.Layer<Kv> = Layer.effect(
+  Kv,
+  Effect.flatMap(memoryBackend, (backend) => makeService(backend, undefined))
+)

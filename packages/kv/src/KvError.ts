@@ -48,7 +48,7 @@ export class InvalidTtl extends Data.TaggedError("InvalidTtl")<{
 /** The bucket does not exist. Nothing was written. */
 export class BucketNotFound extends Data.TaggedError("BucketNotFound")<{ readonly bucket: string }> {
   override get message(): string {
-    return `There is no bucket ${quote(this.bucket)}. Create it, as \`Bucket.reconcile\` does.`
+    return `The bucket ${quote(this.bucket)} does not exist, or was deleted while in use. Bucket.reconcile creates it.`
   }
 }
 

@@ -6,3 +6,9 @@ export * as Entry from "./Entry.ts"
 export * as Kv from "./Kv.ts"
 /** The package's error, and its reasons. */
 export * as KvError from "./KvError.ts"
+/** Typed keys: reads, writes, listings and watches. */
+export * as Key from "./Key.ts"
+/** Effect's `ConfigProvider`, backed by a bucket. */
+export * as KvConfigProvider from "./KvConfigProvider.ts"
+/** A local copy of keys that keeps itself current. */
+export * as View from "./View.ts"
