@@ -213,18 +213,105 @@ export class PullRefused extends Data.TaggedError("PullRefused")<{
   }
 }
 
+/** The stream does not have the setting that a feature needs. Nothing changed. */
+export class SettingRequired extends Data.TaggedError("SettingRequired")<{
+  readonly subject: string
+  /** The setting, as it is spelled in a declaration. */
+  readonly setting: string
+  readonly errorCode?: number | undefined
+}> {
+  override get message(): string {
+    return `The stream behind ${quote(this.subject)} does not allow this. Declare it with ${this.setting}: true.`
+  }
+}
+
+/** An atomic batch was given up. None of it is stored. */
+export class BatchAborted extends Data.TaggedError("BatchAborted")<{
+  readonly subject: string
+  readonly problem: string
+  readonly errorCode?: number | undefined
+}> {
+  override get message(): string {
+    return `Nothing of the batch on ${quote(this.subject)} was stored: ${this.problem}.`
+  }
+}
+
+/** A fast ingest ended before the stream had confirmed all of its input. */
+export class IngestIncomplete extends Data.TaggedError("IngestIncomplete")<{
+  readonly subject: string
+  readonly sent: number
+  /** How many messages, from the first, the stream is known to have passed. Unless gaps are allowed, it stored them. */
+  readonly confirmed: number
+  /** Whether it is certain that no later message was stored. */
+  readonly exact: boolean
+  /** What ended it, unless that was a gap. */
+  readonly cause?: NatsError | JetStreamError | undefined
+}> {
+  override get message(): string {
+    const rest = this.exact ? "Go on from there" : "More may be stored, so read the stream's end before going on"
+    return `The ingest on ${quote(this.subject)} ended with ${this.confirmed} of ${this.sent} messages confirmed. ${rest}. ${this.cause?.message ?? "A message was lost on its way."}`
+  }
+}
+
+/** A direct read cannot give all that was asked for. What it has emitted is only a part. */
+export class ReadIncomplete extends Data.TaggedError("ReadIncomplete")<{
+  readonly stream: string
+  readonly problem: string
+}> {
+  override get message(): string {
+    return `The read from the stream ${quote(this.stream)} is incomplete: ${this.problem}.`
+  }
+}
+
+/** Which object a failure is about. */
+export interface ObjectRef {
+  readonly bucket: string
+  /** The object's name. */
+  readonly object: string
+}
+
+const objectIn = ({ bucket, object }: ObjectRef): string => `The object ${quote(object)} in the bucket ${quote(bucket)}`
+
+/** There is no such object, or it is deleted. */
+export class ObjectNotFound extends Data.TaggedError("ObjectNotFound")<ObjectRef> {
+  override get message(): string {
+    return `${objectIn(this)} does not exist. Check its name, or put it first.`
+  }
+}
+
+/** An object is not in the state that the operation needs, or it changed while it was read. Nothing was written. */
+export class ObjectConflict extends Data.TaggedError("ObjectConflict")<ObjectRef & { readonly problem: string }> {
+  override get message(): string {
+    return `${objectIn(this)} ${this.problem}.`
+  }
+}
+
+/** What is stored of an object does not fit its description. */
+export class ObjectCorrupt extends Data.TaggedError("ObjectCorrupt")<ObjectRef & { readonly problem: string }> {
+  override get message(): string {
+    return `${objectIn(this)} is damaged: ${this.problem}. Discard what was read of it, and put it again.`
+  }
+}
+
 /** Why an operation failed. */
 export type Reason =
   | ApiError
+  | BatchAborted
   | ConfigConflict
   | ConsumerNotFound
+  | IngestIncomplete
   | InvalidOption
   | InvalidResponse
   | LimitReached
   | MessageNotFound
   | NoStream
   | NotEnabled
+  | ObjectConflict
+  | ObjectCorrupt
+  | ObjectNotFound
   | OutOfOrder
+  | ReadIncomplete
+  | SettingRequired
   | PullRefused
   | StreamExists
   | StreamNotFound

@@ -63,6 +63,12 @@ export const reasonOf = (error: WireError, subject: string, path = ""): Errors.R
     case 10077: // The store failed: a full stream has no code of its own.
       if (/maximum|too large/.test(refusal.description)) return new Errors.LimitReached(refusal)
       break
+    case 10174:
+      return new Errors.SettingRequired({ subject, errorCode: 10174, setting: "allowAtomic" })
+    case 10188:
+      return new Errors.SettingRequired({ subject, errorCode: 10188, setting: "allowMessageSchedules" })
+    case 10205:
+      return new Errors.SettingRequired({ subject, errorCode: 10205, setting: "allowBatched" })
     case 10039:
     case 10076:
       return new Errors.NotEnabled({ subject, errorCode: refusal.errorCode })
