@@ -12,6 +12,7 @@ import type * as Stream from "effect/Stream"
 import type { Bucket, ClearMarkersOptions, Status } from "./Bucket.ts"
 import type { Change, Entry, Event } from "./Entry.ts"
 import { jetStreamBackend } from "./internal/jetStreamBackend.ts"
+import { attach } from "./internal/lock/locks.ts"
 import { memoryBackend } from "./internal/memoryBackend.ts"
 import { makeService } from "./internal/service.ts"
 import type { Failure } from "./KvError.ts"
@@ -135,11 +136,11 @@ export interface Options {
 export const layer = (options?: Options): Layer.Layer<Kv, never, JetStream> =>
   Layer.effect(
     Kv,
-    JetStream.use((jetStream) => makeService(jetStreamBackend(jetStream), options))
+    JetStream.use((jetStream) => makeService(jetStreamBackend(jetStream), options)).pipe(Effect.flatMap(attach))
   )
 
 /** Buckets in this process, for unit tests and single-process use. Times and TTLs follow the `Clock`. */
 export const layerMemory: Layer.Layer<Kv> = Layer.effect(
   Kv,
-  Effect.flatMap(memoryBackend, (backend) => makeService(backend, undefined))
+  Effect.flatMap(memoryBackend, (backend) => makeService(backend, undefined)).pipe(Effect.flatMap(attach))
 )

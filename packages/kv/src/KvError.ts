@@ -6,6 +6,7 @@
 import type { NatsError } from "@effect-nats/core/NatsError"
 import type {} from "@effect-nats/core/Workers"
 import * as Data from "effect/Data"
+import * as Duration from "effect/Duration"
 
 // Keys and names can come from users, so they are quoted and cut short.
 const quote = (text: string): string => JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text)
@@ -133,6 +134,60 @@ export class BucketFailed extends Data.TaggedError("BucketFailed")<{
   }
 }
 
+/** A lock that was tried once is held, or others wait for it. */
+export class LockHeld extends Data.TaggedError("LockHeld")<{ readonly lock: string }> {
+  override get message(): string {
+    return `The lock ${quote(this.lock)} is held. Try again later, or wait for it.`
+  }
+}
+
+/** A lock was not granted in time. The request has left its queue. */
+export class LockTimeout extends Data.TaggedError("LockTimeout")<{
+  readonly lock: string
+  readonly waited: Duration.Duration
+}> {
+  override get message(): string {
+    return `The lock ${quote(this.lock)} was not granted within ${Duration.format(this.waited)}. Try again, or wait longer.`
+  }
+}
+
+/** A lease was used after its release. */
+export class LockNotHeld extends Data.TaggedError("LockNotHeld")<{ readonly lock: string }> {
+  override get message(): string {
+    return `This lease of the lock ${quote(this.lock)} was released already. Take the lock again.`
+  }
+}
+
+/** A lease could not be confirmed in time, or was taken away. Another may hold the lock now. */
+export class LockExpired extends Data.TaggedError("LockExpired")<{
+  readonly lock: string
+  /** Why renewals failed, if they did. */
+  readonly cause?: Error | undefined
+}> {
+  override get message(): string {
+    const why = this.cause === undefined ? "" : ` Its last renewal failed: ${this.cause.message}`
+    return `The lease of the lock ${quote(this.lock)} is lost. Stop the work it guards, and take it again.${why}`
+  }
+}
+
+/** A lock was asked for by code that holds it, and would have waited for itself. */
+export class LockReentered extends Data.TaggedError("LockReentered")<{ readonly lock: string }> {
+  override get message(): string {
+    return `The lock ${quote(this.lock)} was asked for inside itself, which would wait for ever. Take it once, further out.`
+  }
+}
+
+/** A lock's key holds something that this release cannot read. It was left as it is. */
+export class LockUnreadable extends Data.TaggedError("LockUnreadable")<{
+  readonly bucket: string
+  readonly key: string
+  readonly problem: string
+}> {
+  override get message(): string {
+    return `Cannot use the lock at ${place(this)}: ${this.problem}. Upgrade, or delete the key if no one holds it.`
+  }
+}
+
 /** Why an operation failed. */
 export type Reason =
   | BucketFailed
@@ -143,11 +198,17 @@ export type Reason =
   | InvalidBucket
   | InvalidKey
   | InvalidTtl
+  | LockExpired
+  | LockHeld
+  | LockNotHeld
+  | LockReentered
+  | LockTimeout
+  | LockUnreadable
   | NoRoom
   | OutcomeUnknown
   | Unavailable
 
-const passing: ReadonlySet<Reason["_tag"]> = new Set(["Contended", "Unavailable"])
+const passing: ReadonlySet<Reason["_tag"]> = new Set(["Contended", "LockHeld", "LockTimeout", "Unavailable"])
 
 /** Every failure of buckets, keys and locks. `reason` tells which. */
 export class KvError extends Data.TaggedError("KvError")<{ readonly reason: Reason }> {

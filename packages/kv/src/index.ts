@@ -12,3 +12,7 @@ export * as Key from "./Key.ts"
 export * as KvConfigProvider from "./KvConfigProvider.ts"
 /** A local copy of keys that keeps itself current. */
 export * as View from "./View.ts"
+/** Running an Effect on one instance at a time. */
+export * as Leader from "./Leader.ts"
+/** Read-write locks across processes. */
+export * as Lock from "./Lock.ts"

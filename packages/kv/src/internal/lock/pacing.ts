@@ -1,0 +1,81 @@
+/**
+ * When one owner may next touch one lock's key. It bears on progress only, never on safety.
+ */
+
+const conflictsPerKnock = 6
+const longestPause = 1000
+
+/** Backs off after conflicts and failures, and gives way to an owner that knocks. */
+export class Pacing<E> {
+  /** No command before this time. */
+  notBefore = -Infinity
+  /** The unbroken run of failures, if there is one. */
+  failing: { readonly since: number; readonly count: number; readonly error: E } | undefined
+  #conflicts = 0
+  #knock: number | undefined
+  #givingWay: { readonly to: string; readonly until: number } | undefined
+  #streak = 0
+  #lastWrite = -Infinity
+  readonly #random: () => number
+
+  constructor(random: () => number) {
+    this.#random = random
+  }
+
+  /** Whether this owner writes so steadily that it could shut others out, or is itself losing to them. */
+  get isBusy(): boolean {
+    return this.#streak >= 50 || this.#conflicts >= 2
+  }
+
+  /** No joins before this time. */
+  get joinsFrom(): number {
+    return this.#givingWay?.until ?? -Infinity
+  }
+
+  stored(now: number): void {
+    this.#streak = now - this.#lastWrite < 250 ? this.#streak + 1 : 0
+    this.#lastWrite = now
+    this.settled()
+  }
+
+  /** Nothing is left to write. */
+  settled(): void {
+    this.#conflicts = 0
+    this.#knock = this.failing = undefined
+    this.notBefore = -Infinity
+  }
+
+  conflicted(now: number, roundTrip: number): void {
+    this.failing = undefined
+    const conflicts = ++this.#conflicts
+    if (conflicts % conflictsPerKnock === 0) {
+      // A compare-and-set from far away never beats a busy owner nearby, however often it is tried.
+      this.#knock = Math.ceil(Math.min(Math.max(roundTrip, 5) * conflicts, longestPause))
+    } else if (conflicts > 2) {
+      this.notBefore = now + this.#random() * Math.min(2 ** (conflicts - 2), 100)
+    }
+  }
+
+  failed(now: number, error: E, lease: number): void {
+    const count = (this.failing?.count ?? 0) + 1
+    this.failing = { since: this.failing?.since ?? now, count, error }
+    if (count > 1) this.notBefore = now + (0.5 + this.#random() / 2) * Math.min(5 * 2 ** count, lease / 10, 250)
+  }
+
+  /** The pause to ask for, if it is time to knock. */
+  takeKnock(): number | undefined {
+    const pause = this.#knock
+    this.#knock = undefined
+    return pause
+  }
+
+  knockedBy(owner: string, pause: number, now: number): void {
+    // Two that knock would otherwise wait for each other.
+    if (this.#conflicts < conflictsPerKnock) this.#givingWay = { to: owner, until: now + Math.min(pause, longestPause) }
+  }
+
+  /** Ends a pause early, once the owner that asked for it has written. */
+  noteWriters(wrote: (owner: string) => boolean): void {
+    if (this.#givingWay !== undefined && wrote(this.#givingWay.to)) this.#givingWay = undefined
+  }
+}

@@ -1,0 +1,132 @@
+/**
+ * Runs one lock's machine: its commands, its timer, and the fibers that wait on its tickets.
+ */
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import type * as Fiber from "effect/Fiber"
+import { BucketFailed, type Failure, KvError } from "../../KvError.ts"
+import { Machine } from "./machine.ts"
+import type { Command, Owner, Ticket } from "./protocol.ts"
+import * as Store from "./store.ts"
+
+/** What a site needs of the service that it is part of. */
+export interface Host {
+  readonly owner: Owner
+  readonly target: Store.Target
+  readonly now: () => number
+  readonly fork: <A>(effect: Effect.Effect<A>) => Fiber.Fiber<A>
+  /** The site has taken all the steps that it can for now. */
+  readonly rested: (site: Site) => void
+  readonly deleted: (revision: number) => void
+}
+
+/** One lock, as one `Kv` service uses it. All its local requests go through this one writer. */
+export class Site {
+  readonly key: string
+  readonly machine: Machine<Failure>
+  /** The ticket that each fiber took, while it has it. */
+  readonly takenBy = new Map<number, Ticket<Failure>>()
+  readonly #host: Host
+  readonly #listeners = new Map<Ticket<Failure>, Set<() => void>>()
+  #timer: { readonly at: number; fiber?: Fiber.Fiber<void> } | undefined
+  #command: Fiber.Fiber<unknown> | undefined
+  #state: "resting" | "stepping" | "stepAgain" | "stopped" = "resting"
+
+  constructor(host: Host, key: string) {
+    this.#host = host
+    this.key = key
+    this.machine = new Machine(host.owner)
+  }
+
+  get isStopped(): boolean {
+    return this.#state === "stopped"
+  }
+
+  /** Call it after telling the machine anything. A fiber that it wakes may call it again, so it loops, not recurses. */
+  advance(): void {
+    if (this.#state !== "resting") {
+      if (this.#state === "stepping") this.#state = "stepAgain"
+      return
+    }
+    const { machine } = this
+    do {
+      this.#state = "stepping"
+      const command = machine.step(this.#host.now())
+      if (command !== undefined) this.#run(command)
+      for (const ticket of machine.changed.splice(0)) this.notify(ticket)
+    } while ((this.#state as string) === "stepAgain")
+    if (this.isStopped) return
+    this.#state = "resting"
+    this.#arm(machine.wakeAt)
+    this.#host.rested(this)
+  }
+
+  /** Has those who wait on a ticket look at it again. */
+  notify(ticket: Ticket<Failure>): void {
+    for (const listener of this.#listeners.get(ticket) ?? []) listener()
+  }
+
+  /** Waits until `check`, which is asked at each change of the ticket, gives an Effect, and goes on with that. */
+  until<A, E>(ticket: Ticket<Failure>, check: () => Effect.Effect<A, E> | undefined): Effect.Effect<A, E> {
+    return Effect.callback((resume) => {
+      const ready = check()
+      if (ready !== undefined) return resume(ready)
+      const listeners = this.#listeners.get(ticket) ?? new Set()
+      const forget = (): void => {
+        if (listeners.delete(listener) && listeners.size === 0) this.#listeners.delete(ticket)
+      }
+      const listener = (): void => {
+        const result = check()
+        if (result === undefined) return
+        forget()
+        resume(result)
+      }
+      this.#listeners.set(ticket, listeners.add(listener))
+      return Effect.sync(forget)
+    })
+  }
+
+  /** Ends its background work for good. */
+  stop(): void {
+    this.#state = "stopped"
+    this.#timer?.fiber?.interruptUnsafe()
+    this.#command?.interruptUnsafe()
+    for (const ticket of this.#listeners.keys()) this.notify(ticket)
+  }
+
+  #run(command: Command<Failure>): void {
+    const { deleted, fork, now, target } = this.#host
+    const fiber = fork(Effect.suspend(() => Store.execute(target, this.key, command, this.machine.lease)))
+    this.#command = fiber
+    fiber.addObserver((exit) => {
+      if (this.isStopped) return
+      this.#command = undefined
+      if (exit._tag === "Failure") {
+        const problem = Cause.pretty(exit.cause)
+        const reason = new BucketFailed({ bucket: target.kv.lockBucket.name, key: this.key, problem })
+        this.machine.complete({ _tag: "Failed", kind: "unknown", error: new KvError({ reason }) }, now())
+      } else {
+        const outcome = exit.value
+        this.machine.complete(outcome, now())
+        if (command._tag === "Write" && command.queue.length === 0 && outcome._tag === "Seen") {
+          deleted(outcome.view.revision)
+        }
+      }
+      this.advance()
+    })
+  }
+
+  // A timer that is too early is left to fire, as that is cheaper than moving it at every write.
+  #arm(at: number): void {
+    if (at >= (this.#timer?.at ?? Infinity)) return
+    this.#timer?.fiber?.interruptUnsafe()
+    const timer: { readonly at: number; fiber?: Fiber.Fiber<void> } = { at }
+    this.#timer = timer
+    timer.fiber = this.#host.fork(Effect.sleep(Math.max(Math.ceil(at - this.#host.now()), 1)))
+    timer.fiber.addObserver((exit) => {
+      if (exit._tag === "Failure") return
+      this.#timer = undefined
+      this.advance()
+    })
+  }
+}
