@@ -8,8 +8,9 @@ import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
+import { hasReason } from "./internal/errors.ts"
 import { isPassing } from "./internal/lock/store.ts"
-import type { Kv } from "./Kv.ts"
+import { Kv } from "./Kv.ts"
 import type { Failure } from "./KvError.ts"
 import * as Lock from "./Lock.ts"
 
@@ -18,6 +19,12 @@ export interface Options {
   /** How long it takes at most to replace a leader that has died. Default: 9 seconds. */
   readonly lease?: Duration.Input | undefined
 }
+
+const failIfBucketIsGone: Effect.Effect<unknown, Failure, Kv> = Kv.use((kv) =>
+  Effect.catch(kv.status(kv.lockBucket), (error) =>
+    hasReason(error, "BucketNotFound") ? Effect.fail(error) : Effect.void
+  )
+)
 
 /**
  * Waits to become the leader, runs an Effect, and steps down with its result. If the lease is lost, the Effect is
@@ -35,6 +42,7 @@ export const run =
           error.reason._tag === "LockExpired" || isPassing(error)
             ? Effect.logWarning("Standing for leader again.", error.message).pipe(
                 Effect.annotateLogs({ lock: name }),
+                Effect.andThen(failIfBucketIsGone),
                 Effect.andThen(stand)
               )
             : Effect.fail(error)

@@ -95,7 +95,7 @@ export class Site {
   }
 
   #run(command: Command<Failure>): void {
-    const { deleted, fork, now, target } = this.#host
+    const { fork, now, target } = this.#host
     const fiber = fork(Effect.suspend(() => Store.execute(target, this.key, command, this.machine.lease)))
     this.#command = fiber
     fiber.addObserver((exit) => {
@@ -109,7 +109,7 @@ export class Site {
         const outcome = exit.value
         this.machine.complete(outcome, now())
         if (command._tag === "Write" && command.queue.length === 0 && outcome._tag === "Seen") {
-          deleted(outcome.view.revision)
+          this.#host.deleted(outcome.view.revision)
         }
       }
       this.advance()

@@ -33,6 +33,8 @@ export const toView = (change: Change, wallTime: number): Result.Result<View, st
 
 const passing: ReadonlySet<Failure["reason"]["_tag"]> = new Set([
   "BucketFailed",
+  // A bucket that is electing its leader can look like one that is gone.
+  "BucketNotFound",
   "BufferFull",
   "Disconnected",
   "NoResponders",
