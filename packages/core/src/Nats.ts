@@ -82,6 +82,8 @@ export interface Stats {
 export interface Service {
   /** The connection's name, which labels its metrics and logs. */
   readonly name: string
+  /** How long a request waits, unless it names its own `timeout`. */
+  readonly requestTimeout: Duration.Duration
   /** Queues a message, in order. Suspends while the outgoing buffer is full. `flush` confirms it. */
   readonly publish: (subject: string, payload?: Payload, options?: PublishOptions) => Effect.Effect<void, NatsError>
   /** Queues messages in order, on one connection. If one is invalid, none is sent. */
@@ -104,11 +106,14 @@ export interface Service {
   ) => Stream.Stream<Message, NatsError>
   /** A new, unique subject under the connection's inbox prefix. */
   readonly newInbox: Effect.Effect<string>
-  /** Waits, for up to `requestTimeout`, until the server has received all that was published so far. */
+  /**
+   * Waits, for up to `requestTimeout`, until the server has received all that was published so far. It cannot
+   * vouch for what an earlier link had taken when it broke.
+   */
   readonly flush: Effect.Effect<void, NatsError>
   /** The time of one round trip to the server. Fails at once without a connection, so it is also the health check. */
   readonly ping: Effect.Effect<Duration.Duration, NatsError>
-  /** Drops the link and dials again, as after a fault. */
+  /** Drops the link, losing no publish, and returns once it is down. It is dialled again as after a fault. */
   readonly reconnect: Effect.Effect<void>
   readonly state: Effect.Effect<State>
   /** The events from the moment that the Stream is run. A reader more than 1,024 behind loses the oldest. */

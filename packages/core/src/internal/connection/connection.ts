@@ -64,6 +64,7 @@ export const fromConnector: <R>(
 
   const service: Service = {
     name: settings.name,
+    requestTimeout: Duration.millis(settings.requestTimeout),
     ...makePublishing(session),
     ...makeRequesting(session, inbox),
     subscribe: subscribing.subscribe,
@@ -75,11 +76,7 @@ export const fromConnector: <R>(
         Duration.nanos(BigInt(Math.round((performance.now() - start) * 1e6)))
       )
     }),
-    reconnect: Effect.suspend(() => {
-      const { link } = session
-      // Flushing first keeps a deliberate break from losing what the socket still holds.
-      return link === undefined ? Effect.void : Effect.map(Effect.ignore(service.flush), () => link.close())
-    }),
+    reconnect: session.dropLink(),
     state: Effect.sync(() => session.state),
     events,
     subscribeEvents,
