@@ -178,8 +178,8 @@ export const make: <M extends Members, const Middleware extends Stack = []>(
   options: Options = {}
 ) {
   const routes = yield* routesOf(service)
-  const timeout = yield* positiveMillis("timeout", options.timeout ?? "5 seconds")
   const nats = yield* Nats.Nats.use((nats) => nats.pin("services"))
+  const timeout = yield* positiveMillis("timeout", options.timeout ?? nats.requestTimeout)
   const byPath = new Map(routes.map((route) => [route.path, route]))
   const methodsOf = (members: Members, prefix: string): object =>
     Object.fromEntries(

@@ -1,3 +1,5 @@
+/** AsyncAPI documents from contracts. */
+export * as AsyncApi from "./AsyncApi.ts"
 /** Typed clients, derived from a contract. */
 export * as Client from "./Client.ts"
 /** Finding running services, with their info and statistics. */

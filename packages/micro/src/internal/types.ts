@@ -1,4 +1,5 @@
 /** What the compiler works out from a contract. */
+import type * as Codec from "@effect-nats/core/Codec"
 import type { Middleware } from "@effect-nats/core/Middleware"
 import type { Endpoint, Group } from "../Endpoint.ts"
 
@@ -9,14 +10,18 @@ export type Join<Prefix extends string, Text extends string> = Prefix extends ""
     ? string
     : `${Prefix}.${Text}`
 
-/** Each endpoint under some members, with its path and its whole subject. */
+/** Each endpoint under some members, with its path, its whole subject, and what decoding its error requires. */
 export type Leaves<M, Path extends string = "", Prefix extends string = ""> = string extends keyof M
   ? never
   : {
       [K in keyof M & string]: M[K] extends Group<infer Inner, infer Members>
-        ? Leaves<Members, Join<Path, K>, Inner extends "" ? Prefix : Join<Prefix, Inner>>
-        : M[K] extends Endpoint<infer Text>
-          ? { readonly path: Join<Path, K>; readonly subject: Join<Prefix, Text>; readonly endpoint: M[K] }
+        ? Leaves<Members, Join<Path, K>, Under<Prefix, Inner>>
+        : M[K] extends Endpoint<infer Text, Codec.Any, Codec.Any, infer Error>
+          ? {
+              readonly path: Join<Path, K>
+              readonly subject: Join<Prefix, Text>
+              readonly errorNeeds: Error["DecodingServices"]
+            }
           : never
     }[keyof M & string]
 
