@@ -170,7 +170,7 @@ const makeMethod = (nats: Nats.Service, route: Route, client: Options, defaultTi
 }
 
 /** Makes a client. It sends nothing until it is called, and holds nothing that has to be closed. */
-export const make: <M extends Members, const Middleware extends Stack = []>(
+export const make: <M extends Members, const Middleware extends Stack = Stack>(
   service: Service<M>,
   options?: Options<Middleware>
 ) => Effect.Effect<Client<Service<M>, Middleware>, MicroError | NatsError, Nats.Nats> = Effect.fnUntraced(function* (

@@ -3,6 +3,7 @@
  * Both are plain values, safe to import anywhere.
  */
 import * as Codec from "@effect-nats/core/Codec"
+import type * as Subject from "@effect-nats/core/Subject"
 import * as Option from "effect/Option"
 import { nothing } from "./internal/nothing.ts"
 
@@ -69,11 +70,11 @@ export const make = <
   Response extends Codec.Input = Codec.Codec<void>,
   Error extends Codec.Input = Codec.Codec<never>
 >(
-  subject: Text,
+  subject: Subject.Checked<Text>,
   options?: Options<Request, Response, Error>
 ): NoInfer<Endpoint<Text, Codec.From<Request>, Codec.From<Response>, Codec.From<Error>>> => ({
   _tag: "Endpoint",
-  subject,
+  subject: subject as Text,
   request: Codec.from((options?.request ?? nothing) as Request),
   response: Codec.from((options?.response ?? nothing) as Response),
   error: Option.map(Option.fromUndefinedOr(options?.error), (error) => Codec.from<Error>(error)),
@@ -85,12 +86,12 @@ export const make = <
 
 /** Puts members under a subject prefix, which may hold parameters, or be empty to leave their subjects alone. */
 export const group = <const Prefix extends string, M extends Members>(
-  prefix: Prefix,
+  prefix: Prefix extends "" ? Prefix : Subject.Checked<Prefix>,
   members: M,
   options?: GroupOptions
 ): Group<Prefix, M> => ({
   _tag: "Group",
-  prefix,
+  prefix: prefix as Prefix,
   members,
   queueGroup: Option.fromUndefinedOr(options?.queueGroup),
   metadata: options?.metadata ?? {}

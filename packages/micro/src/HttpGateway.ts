@@ -16,7 +16,7 @@ import { type Route, routesOf } from "./internal/contract.ts"
 import { checkCount, invalidOption, invalidSetup, positiveMillis } from "./internal/errors.ts"
 import { forward } from "./internal/httpForwarding.ts"
 import { nothing } from "./internal/nothing.ts"
-import type { Leaves } from "./internal/types.ts"
+import type { Leaves, Settled } from "./internal/types.ts"
 import type { MicroError } from "./MicroError.ts"
 import type { Service } from "./Service.ts"
 
@@ -78,7 +78,7 @@ export const layer = <M extends Members, const Expose extends Exposed<M, Expose>
 ): Layer.Layer<
   never,
   MicroError | NatsError,
-  HttpRouter.HttpRouter | Nats | ErrorNeeds<Extract<Leaves<M>, { readonly path: keyof Expose }>>
+  HttpRouter.HttpRouter | Nats | Settled<ErrorNeeds<Extract<Leaves<M>, { readonly path: keyof Expose }>>>
 > =>
   Layer.effectDiscard(
     Effect.gen(function* () {

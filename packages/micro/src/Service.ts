@@ -19,7 +19,17 @@ import type * as Scope from "effect/Scope"
 import type * as Discovery from "./Discovery.ts"
 import type { Endpoint, Group, Members, Metadata } from "./Endpoint.ts"
 import { start } from "./internal/instance.ts"
-import type { CheckMembers, CheckName, CheckVersion, Join, Paths, Stack, Through, Under } from "./internal/types.ts"
+import type {
+  CheckMembers,
+  CheckName,
+  CheckVersion,
+  Join,
+  Paths,
+  Settled,
+  Stack,
+  Through,
+  Under
+} from "./internal/types.ts"
 import type { MicroError } from "./MicroError.ts"
 
 /** A contract. If it is malformed in a way that the compiler cannot see, using it fails with `InvalidContract`. */
@@ -110,7 +120,9 @@ export interface Instance {
 }
 
 type Overrides<M, At> = {
-  readonly [Path in keyof At]: Path extends Paths<M> ? MemberOptions : "No endpoint or group has this path"
+  readonly [Path in keyof At]: Path extends Paths<M>
+    ? MemberOptions & { readonly [Key in Exclude<keyof At[Path], keyof MemberOptions>]: "There is no such option" }
+    : "No endpoint or group has this path"
 }
 
 type MiddlewareAt<At, Path> = Path extends keyof At
@@ -141,21 +153,25 @@ type CodecNeeds<M> = string extends keyof M
           : never
     }[keyof M]
 
+type InstanceNeeds<M, H, Middleware, At, R> = Settled<
+  Requirements<Through<Needs<M, H, At>, Middleware>> | Exclude<CodecNeeds<M> | R, Scope.Scope>
+>
+
 /** Serves a contract until the scope closes, as `layer` does, and gives the running instance. */
 export const serve = <
   M extends Members,
   H extends HandlersOf<M, unknown, "">,
-  const Middleware extends Stack = [],
+  const Middleware extends Stack = Stack,
   const At extends Overrides<M, At> = {},
   R = never
 >(
   service: Service<M>,
-  handlers: H,
+  handlers: H & NoInfer<HandlersOf<M, unknown, "">>,
   options?: Options<Paths<M>, Middleware, At, R>
 ): Effect.Effect<
   Instance,
   MicroError | NatsError,
-  Requirements<Through<Needs<M, H, At>, Middleware>> | CodecNeeds<M> | R | Nats | Workers.Workers | Scope.Scope
+  InstanceNeeds<M, H, Middleware, At, R> | Nats | Workers.Workers | Scope.Scope
 > => start(service, handlers, (options ?? {}) as object)
 
 /**
@@ -165,15 +181,12 @@ export const serve = <
 export const layer = <
   M extends Members,
   H extends HandlersOf<M, unknown, "">,
-  const Middleware extends Stack = [],
+  const Middleware extends Stack = Stack,
   const At extends Overrides<M, At> = {},
   R = never
 >(
   service: Service<M>,
-  handlers: H,
+  handlers: H & NoInfer<HandlersOf<M, unknown, "">>,
   options?: Options<Paths<M>, Middleware, At, R>
-): Layer.Layer<
-  never,
-  MicroError | NatsError,
-  Requirements<Through<Needs<M, H, At>, Middleware>> | Exclude<CodecNeeds<M> | R, Scope.Scope> | Nats | Workers.Workers
-> => Layer.effectDiscard(start(service, handlers, (options ?? {}) as object))
+): Layer.Layer<never, MicroError | NatsError, InstanceNeeds<M, H, Middleware, At, R> | Nats | Workers.Workers> =>
+  Layer.effectDiscard(start(service, handlers, (options ?? {}) as object))

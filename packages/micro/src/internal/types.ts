@@ -1,6 +1,7 @@
 /** What the compiler works out from a contract. */
 import type * as Codec from "@effect-nats/core/Codec"
-import type { Middleware } from "@effect-nats/core/Middleware"
+import type { Middleware, Output } from "@effect-nats/core/Middleware"
+import type { Processor } from "@effect-nats/core/Processor"
 import type { Endpoint, Group } from "../Endpoint.ts"
 
 /** Joins subjects or paths with a dot. An empty prefix adds nothing. */
@@ -105,8 +106,14 @@ export type CheckMembers<M> = [Clashing<Literal<Leaves<M>>>] extends [never]
   ? M
   : `The subject of ${Clashing<Literal<Leaves<M>>>} overlaps another`
 
-/** Middleware, the innermost first. */
-export type Stack = ReadonlyArray<((processor: never) => unknown) & { readonly layer: unknown }>
+/** The type itself, out of the way of inference from a call's surroundings, which would recurse without end. */
+export type Settled<A> = [A] extends [infer Same] ? Same : never
+
+/** Middleware, the innermost first. A request needs its answer, so none that may pass over a message fits. */
+export type Stack = ReadonlyArray<{
+  (processor: Processor<unknown, Output>): Processor<never, Output, unknown, unknown, never>
+  readonly layer: unknown
+}>
 
 type Parts<Each> =
   Each extends Middleware<infer Provides, infer E, infer R, infer SetupError>
