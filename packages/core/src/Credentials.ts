@@ -23,7 +23,7 @@ export const userPassword = (user: string, password: Redacted.Redacted<string>):
 export const token = (secret: Redacted.Redacted<string>): Credentials =>
   make(() => Effect.sync(() => ({ auth_token: Redacted.value(secret) })))
 
-const words = (text: string): ReadonlyArray<string> => text.split(/[\s"']+/)
+const words = (text: string): ReadonlyArray<string> => text.split(/[\s"']+|\\[rn]/)
 const findSeed = (text: string): string | undefined => words(text).find((word) => /^SU[A-Z2-7]{56}$/.test(word))
 const findJwt = (text: string): string | undefined =>
   words(text).find((word) => /^ey[\w-]+\.[\w-]+\.[\w-]+$/.test(word))

@@ -4,8 +4,12 @@ export * as Codec from "./Codec.ts"
 export * as ConnectionEvent from "./ConnectionEvent.ts"
 /** The options of every connection Layer. */
 export * as ConnectionOptions from "./ConnectionOptions.ts"
+/** Pools, shards, adopted and disabled connections. */
+export * as Connections from "./Connections.ts"
 /** Ways to log in. */
 export * as Credentials from "./Credentials.ts"
+/** Layers that override some methods of a service. */
+export * as Decorator from "./Decorator.ts"
 /** The engine under every kind of worker. */
 export * as Engine from "./Engine.ts"
 /** Message headers. */
@@ -22,6 +26,8 @@ export * as NatsError from "./NatsError.ts"
 export * as Processor from "./Processor.ts"
 /** Error replies with a chosen code. */
 export * as Rejection from "./Rejection.ts"
+/** One subscription, several typed processors. */
+export * as Router from "./Router.ts"
 /** Subjects, filters and patterns. */
 export * as Subject from "./Subject.ts"
 /** Workers for core NATS. */
@@ -32,5 +38,7 @@ export * as Subscription from "./Subscription.ts"
 export * as Topic from "./Topic.ts"
 /** Spans that cross the wire. */
 export * as Tracing from "./Tracing.ts"
+/** Connections over WebSocket. */
+export * as WebSocketNats from "./WebSocketNats.ts"
 /** Supervision of background work. */
 export * as Workers from "./Workers.ts"

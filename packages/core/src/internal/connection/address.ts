@@ -88,6 +88,14 @@ export const parseAddresses = (
     .map((text) => text.replace(/^["']|["']$/g, ""))
     .filter((text) => text !== "")
   if (texts.length === 0) return invalidOption("servers", "the list is empty")
+  // Dialling the first half of a password as a host would send it to a name server, and show it in an error.
+  const isCut = (text: string, index: number): boolean =>
+    text.includes("@") &&
+    !text.includes("://") &&
+    texts.slice(0, index).some((before) => /^[^@]*:\/\/[^@]*$/.test(before))
+  if (texts.some(isCut)) {
+    return invalidOption("servers", "a password or token seems to hold a comma or a space. Write it as %2C or %20")
+  }
   return Effect.forEach(texts, (text, index) => {
     const address = parseAddress(text, schemes)
     return typeof address === "string"

@@ -1,4 +1,5 @@
 import type { ServerInfo } from "@nats-io/nats-core"
+import * as Cause from "effect/Cause"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Random from "effect/Random"
@@ -7,7 +8,7 @@ import type { ConnectionOptions } from "../../ConnectionOptions.ts"
 import { ConnectFailed, type NatsError } from "../../NatsError.ts"
 import { checkCounts, describe, failWith, natsError } from "../errors.ts"
 import { type Address, parseAddress, parseAddresses } from "./address.ts"
-import { dial, type Platform } from "./dial.ts"
+import { dial, type Platform, type Socket } from "./dial.ts"
 import type { Connector, Link } from "./link.ts"
 import { LoginId } from "./login.ts"
 import { defaultName, timerMillis } from "./settings.ts"
@@ -69,13 +70,15 @@ export const makeConnector: <R>(
     )
   }
 
-  const attempt = (candidate: Address, emit: Emit): Effect.Effect<Link, NatsError> =>
-    Effect.gen(function* () {
+  const attempt = (candidate: Address, emit: Emit): Effect.Effect<Link, NatsError> => {
+    let socket: Socket | undefined
+    return Effect.gen(function* () {
       const address = yield* choose(candidate)
       const login = (address.credentials ?? options.credentials)?.[LoginId]
+      socket = yield* platform.socket(address)
       const link = yield* dial({
         address,
-        socket: yield* platform.socket(address),
+        socket,
         options: clientOptions,
         login: login && ((nonce) => Effect.provideContext(login(nonce), context)),
         emit,
@@ -85,10 +88,14 @@ export const makeConnector: <R>(
       return link
     }).pipe(
       Effect.provideContext(context),
-      // A user's hook that throws must not end the reconnect loop.
-      Effect.catchDefect((defect) =>
-        failWith(new ConnectFailed({ server: candidate.url, problem: `the dial threw ${nameOf(defect)}` }))
-      ),
+      // A user's hook that throws, or that interrupts itself, must not end the reconnect loop.
+      Effect.catchCause((cause) => {
+        if (Cause.hasFails(cause)) return Effect.failCause(cause)
+        const problem = Cause.hasDies(cause)
+          ? `the dial threw ${nameOf(Cause.squash(cause))}`
+          : "a hook was interrupted"
+        return failWith(new ConnectFailed({ server: candidate.url, problem }))
+      }),
       Effect.timeoutOrElse({
         duration: connectTimeout,
         orElse: () =>
@@ -99,8 +106,11 @@ export const makeConnector: <R>(
             })
           )
       }),
+      // The deadline or an interruption can come just as the dial succeeds.
+      Effect.onError(() => Effect.sync(() => socket?.destroy())),
       Effect.tapError((error) => Effect.sync(() => emit({ _tag: "AttemptFailed", server: candidate.url, error })))
     )
+  }
 
   const connect = Effect.fnUntraced(function* (emit: Emit) {
     const ordered = options.serverOrder === "given" ? known() : yield* Random.shuffle(known())

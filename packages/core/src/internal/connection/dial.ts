@@ -4,8 +4,14 @@
  * Its `connect` cannot be interrupted, signs only synchronously, and takes its transport from a process-wide setting
  * that other connections rely on. So the handler is given its transport directly. This is why nats.js is pinned.
  */
-import type { Auth, ConnectionOptions, ServerInfo, Status } from "@nats-io/nats-core"
-import { deferred, NatsConnectionImpl, ProtocolHandler, type Transport } from "@nats-io/nats-core/internal"
+import type { Auth, ConnectionOptions, Msg, ServerInfo, Status } from "@nats-io/nats-core"
+import {
+  deferred,
+  NatsConnectionImpl,
+  ProtocolHandler,
+  type SubscriptionImpl,
+  type Transport
+} from "@nats-io/nats-core/internal"
 import * as Effect from "effect/Effect"
 import type { ConnectionEvent } from "../../ConnectionEvent.ts"
 import { AuthenticationFailed, ConnectFailed, type NatsError } from "../../NatsError.ts"
@@ -45,11 +51,13 @@ interface Hooks {
   greeted(info: Uint8Array): void
   informed(): void
   erred(error: Error): void
+  answered(): void
   stalled(): void
 }
 
 class Handler extends ProtocolHandler {
   hooks!: Hooks
+  readonly #awaitingVerdict = new WeakMap<object, SubscriptionImpl>()
 
   // The first INFO is held back until the credentials for its nonce are ready.
   override processInfo(info: Uint8Array): void {
@@ -62,8 +70,30 @@ class Handler extends ProtocolHandler {
     super.processInfo(greeting)
   }
 
+  // A server at its limit refuses a subscription without naming it. A ping after each one tells which it means.
+  override subscribe(subscription: SubscriptionImpl): ReturnType<ProtocolHandler["subscribe"]> {
+    const subscribed = super.subscribe(subscription)
+    const pong = deferred<void>()
+    this.#awaitingVerdict.set(pong, subscription)
+    this.pongs.push(pong)
+    this.sendCommand("PING\r\n")
+    return subscribed
+  }
+
+  override processPong(): void {
+    this.hooks.answered()
+    super.processPong()
+  }
+
   override dispatchStatus(status: Status): void {
-    if (status.type === "error") this.hooks.erred(status.error)
+    if (status.type === "error") {
+      const refused = /maximum subscriptions/i.test(status.error.message) && this.#awaitingVerdict.get(this.pongs[0]!)
+      if (refused) {
+        this.subscriptions.cancel(refused)
+        refused.callback(status.error, {} as Msg)
+      }
+      this.hooks.erred(status.error)
+    }
     super.dispatchStatus(status)
   }
 
@@ -129,8 +159,13 @@ export const dial = ({ address, emit, login, onInfo, options, socket }: Dial): E
         const error = fromServerError(server, thrown)
         if (handler.connected) emit({ _tag: "ServerError", error })
         if (error.reason._tag === "AuthenticationFailed") return end(error)
+        // A server that is full, or tired of waiting for the login, may well accept the next dial.
+        if (!handler.connected) return end(failure(`the server reported "${thrown.message}"`))
         // Most other errors are the server's last words before it closes the socket.
         if (error.reason._tag !== "PermissionDenied") lastError = error
+      },
+      answered: () => {
+        lastError = undefined
       },
       stalled: () => {
         if (!ended) emit({ _tag: "Stale", server })
@@ -156,7 +191,10 @@ export const dial = ({ address, emit, login, onInfo, options, socket }: Dial): E
 
     return Effect.gen(function* () {
       const info = yield* unlessBroken(greeting)
-      const nonce = (JSON.parse(new TextDecoder().decode(info)) as ServerInfo).nonce ?? ""
+      const nonce = yield* Effect.try({
+        try: () => (JSON.parse(new TextDecoder().decode(info)) as ServerInfo).nonce ?? "",
+        catch: () => failure("its greeting is not that of a NATS server")
+      })
       if (login !== undefined) {
         fields = yield* Effect.mapError(login(nonce), (problem) =>
           natsError(new AuthenticationFailed({ server, problem }))
@@ -166,15 +204,11 @@ export const dial = ({ address, emit, login, onInfo, options, socket }: Dial): E
       handler.pongs.push(accepted)
       yield* Effect.try({ try: () => handler.logIn(info), catch: (thrown) => failure(describe(thrown)) })
       yield* unlessBroken(accepted)
-      if (ended)
-        return yield* Effect.flatMap(
-          Effect.promise(() => broken),
-          Effect.fail
-        )
+      if (ended) return yield* Effect.flip(Effect.promise(() => broken))
       handler.connected = true
       handler.heartbeats.start()
       informed()
       const close = (): void => end(failure("the client closed the link"))
-      return { url: server, client, unsent: socket.unsent, onDrain: socket.onDrain, broken, close }
+      return { url: server, client, unsent: socket.unsent, onDrain: socket.onDrain, broken, drop: close, close }
     }).pipe(Effect.onError(() => Effect.sync(() => end(failure("the dial was abandoned")))))
   })

@@ -1,4 +1,4 @@
-import { AuthorizationError, PermissionViolationError, UserAuthenticationExpiredError } from "@nats-io/nats-core"
+import type { PermissionViolationError } from "@nats-io/nats-core"
 import type { NatsConnectionImpl } from "@nats-io/nats-core/internal"
 import type * as Effect from "effect/Effect"
 import type { ConnectionEvent } from "../../ConnectionEvent.ts"
@@ -16,7 +16,9 @@ export interface Link {
   readonly onDrain: (callback: () => void) => void
   /** Resolves, and never rejects, with why the link broke. */
   readonly broken: Promise<NatsError>
-  /** Breaks the link at once. */
+  /** Breaks the link, so that there will be a new one. */
+  readonly drop: () => void
+  /** Lets go of the link at once, and ends its socket if that is ours. */
   readonly close: () => void
 }
 
@@ -29,11 +31,12 @@ export interface Connector {
 
 /** Our error for what nats.js made of a server's `-ERR`. */
 export const fromServerError = (server: string, error: Error): NatsError => {
-  if (error instanceof PermissionViolationError) {
-    const operation = error.operation === "publish" ? "publish" : "subscribe"
-    return natsError(new PermissionDenied({ operation, subject: error.subject }))
+  // By name, as an adopted connection may come from another copy of nats.js.
+  if (error.name === "PermissionViolationError") {
+    const { operation, subject } = error as PermissionViolationError
+    return natsError(new PermissionDenied({ operation: operation === "publish" ? "publish" : "subscribe", subject }))
   }
-  return error instanceof AuthorizationError || error instanceof UserAuthenticationExpiredError
+  return /authorization violation|authentication (?:expired|revoked)/i.test(error.message)
     ? natsError(new AuthenticationFailed({ server, problem: error.message }))
     : natsError(new ServerError({ description: error.message }))
 }

@@ -179,6 +179,31 @@ export class Session {
     })
   }
 
+  /** Breaks the link on purpose, and returns once it is down. */
+  dropLink(): Effect.Effect<void> {
+    return Effect.suspend(() => {
+      const { link } = this
+      if (link === undefined) return Effect.void
+      const { requestTimeout } = this.settings
+      // Further publishes wait for the next link, and a round trip confirms those that this one has taken.
+      this.outbox.pump()
+      this.outbox.attach(undefined)
+      const down = Effect.callback<void>((resume) => {
+        if (this.link !== link) return resume(Effect.void)
+        const watcher = (): void => {
+          this.watchers.delete(watcher)
+          resume(Effect.void)
+        }
+        this.watchers.add(watcher)
+        return Effect.sync(() => this.watchers.delete(watcher))
+      })
+      return Effect.ignore(this.roundTrip("reconnect", requestTimeout, false)).pipe(
+        Effect.ensuring(Effect.sync(() => this.link === link && link.drop())),
+        Effect.andThen(Effect.ignore(Effect.timeout(down, requestTimeout)))
+      )
+    })
+  }
+
   #register(link: Link, interest: Interest): ClientSubscription | undefined {
     if (link.client.isClosed() || link.client.isDraining()) return undefined
     // What was published before this call is not meant for this subscription.

@@ -50,7 +50,9 @@ class AbandonableTransport extends NodeTransport {
   }
 
   override async peekInfo(): ReturnType<NodeTransport["peekInfo"]> {
-    const info = await super.peekInfo()
+    const info = await super.peekInfo().catch((error: unknown) => {
+      throw error ?? new Error("the server closed the connection before its greeting")
+    })
     if (this.#tls !== undefined && !this.isEncrypted() && !info.tls_required && !info.tls_available) {
       throw new Error("TLS is required, and the server does not offer it")
     }
