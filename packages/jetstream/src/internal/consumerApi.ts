@@ -25,7 +25,9 @@ export const create = (
   options?: RequestOptions & { readonly action?: "create" | "update" | undefined }
 ): Effect.Effect<ConsumerInfo, Failure> => {
   const filter = config["filter_subject"]
-  const path = `CONSUMER.CREATE.${stream}.${config["name"]}${filter && filter !== ">" ? `.${filter}` : ""}`
+  // A request's subject cannot hold wildcards, so such a filter goes in the body only.
+  const isLiteral = typeof filter === "string" && filter !== "" && !/[*>]/.test(filter)
+  const path = `CONSUMER.CREATE.${stream}.${config["name"]}${isLiteral ? `.${filter}` : ""}`
   return js.request(path, { stream_name: stream, config, action: options?.action }, { ...options, idempotent: true })
 }
 
