@@ -12,8 +12,13 @@ import * as Context from "effect/Context"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import type * as Option from "effect/Option"
+import * as Sink from "effect/Sink"
+import { toAccountInfo, type WireAccountInfo } from "./internal/accountInfo.ts"
 import * as Api from "./internal/api.ts"
 import { failWith, invalidOption } from "./internal/errors.ts"
+import { makeLocator } from "./internal/locator.ts"
+import { pipeline } from "./internal/pipeline.ts"
 import * as Publisher from "./internal/publisher.ts"
 import { checkName, isAtLeast, millisOf } from "./internal/values.ts"
 import { type JetStreamError, VersionRequired } from "./JetStreamError.ts"
@@ -83,6 +88,65 @@ export interface PublishAck {
   readonly counter?: bigint | undefined
 }
 
+/** Options for a Sink of values of type `A`. */
+export interface SinkOptions<in A> {
+  /** How many messages may be unacknowledged, from 1 to 8,192. Default: 256. */
+  readonly window?: number | undefined
+  /** Each message's id. With ids of your own, a failed run can be repeated. Default: generated ones. */
+  readonly messageId?: ((value: A) => string) | undefined
+  readonly headers?: Headers.Input | ((value: A) => Headers.Input) | undefined
+  readonly expect?: Pick<Expectations, "stream"> | undefined
+  readonly ttl?: Duration.Input | undefined
+  readonly rollup?: "subject" | "all" | undefined
+  /** The wait for one answer. Default: the service's. */
+  readonly timeout?: Duration.Input | undefined
+}
+
+/** A Sink's options: optional, unless the pattern needs `params`, which may depend on the value. */
+export type SinkOptionsWithParams<Text extends string, A> =
+  {} extends Subject.Params<Text>
+    ? [options?: SinkOptions<A> & { readonly params?: SinkParams<Text, A> | undefined }]
+    : [options: SinkOptions<A> & { readonly params: SinkParams<Text, A> }]
+
+type SinkParams<Text extends string, A> = Subject.Params<Text> | ((value: A) => Subject.Params<Text>)
+
+/** What a Sink has published. */
+export interface SinkResult {
+  /** Messages that were acknowledged, duplicates included. */
+  readonly count: number
+  /** Messages whose id the stream already had. */
+  readonly duplicates: number
+  readonly last: Option.Option<PublishAck>
+}
+
+/** What an account, or one tier of it, uses and may use. Sizes are in bytes, and `Infinity` is no limit. */
+export interface Usage {
+  readonly memory: number
+  readonly storage: number
+  readonly streams: number
+  readonly consumers: number
+  readonly limits: {
+    readonly maxMemory: number
+    readonly maxStorage: number
+    readonly maxStreams: number
+    readonly maxConsumers: number
+    readonly maxAckPending: number
+    readonly maxMemoryPerStream: number
+    readonly maxStoragePerStream: number
+    /** Whether every stream must declare `maxBytes`. */
+    readonly maxBytesRequired: boolean
+  }
+}
+
+/** The account's use of JetStream. */
+export interface AccountInfo extends Usage {
+  readonly domain: Option.Option<string>
+  /** `level` is 0 before server 2.11. */
+  readonly api: { readonly level: number; readonly requests: number; readonly errors: number }
+  /** By replica count, as `R1` and `R3`, if the account's limits are tiered. */
+  readonly tiers: Readonly<Record<string, Usage>>
+}
+
 /** What JetStream can do with raw subjects. `publish`, `Streams` and `Consumer` are the typed ways to use it. */
 export interface Service {
   /** The one connection that all JetStream traffic takes. */
@@ -91,6 +155,8 @@ export interface Service {
   readonly apiPrefix: string
   /** The wait for one answer. */
   readonly timeout: Duration.Duration
+  /** How long after its start a call may still be tried again. */
+  readonly retryFor: Duration.Duration
   /** Calls the JSON API at a path such as `STREAM.INFO.ORDERS`. The reply is checked for an error, and not against `A`. */
   readonly request: <A = unknown>(
     path: string,
@@ -135,11 +201,13 @@ export const make = (options: Options = {}): Effect.Effect<Service, JetStreamErr
     }
     const nats = yield* Nats.Nats.use((all) => all.pin("JetStream"))
     const endpoint: Api.Endpoint = { nats, apiPrefix, timeout: Duration.millis(timeoutMillis), retryMillis }
+    const target = { ...endpoint, locator: yield* makeLocator(endpoint) }
 
     const service: Service = {
       nats,
       apiPrefix,
       timeout: endpoint.timeout,
+      retryFor: Duration.millis(retryMillis),
       request: (path, body, requestOptions) => Api.request(endpoint, path, body, requestOptions),
       hasVersion: (version) => Effect.map(nats.serverInfo, (server) => isAtLeast(server.version, version)),
       requireVersion: (feature, version) =>
@@ -152,7 +220,7 @@ export const make = (options: Options = {}): Effect.Effect<Service, JetStreamErr
       publish: (subject, payload, publishOptions) =>
         Effect.suspend(() =>
           Effect.flatMapEager(Publisher.prepare(service, subject, payload, publishOptions), (message) =>
-            Publisher.send(endpoint, message, publishOptions?.retry !== false)
+            Publisher.send(target, message, publishOptions?.retry !== false)
           )
         )
     }
@@ -182,3 +250,39 @@ export const publish = <Text extends string, A, RD, RE>(
       )
     )
   )
+
+/**
+ * Publishes a Stream of values, many at a time and in order, and ends when all are stored. Retries as `publish` does.
+ * The first message that cannot be stored fails it; those before it are stored, and up to a window after it may be.
+ */
+export const sink = <Text extends string, A, RD, RE>(
+  topic: Topic<Text, A, RD, RE>,
+  ...[options]: SinkOptionsWithParams<NoInfer<Text>, NoInfer<A>>
+): Sink.Sink<SinkResult, A, never, JetStreamError | NatsError, JetStream | RE> =>
+  Sink.unwrap(
+    JetStream.useSync((jetStream) => {
+      const { expect, headers, messageId, params, rollup, timeout, ttl, window = 256 } = options ?? {}
+      const operation = { name: "publish", kind: "producer", pattern: topic.pattern.text } as const
+      const prepare = (value: A, subject: string, payload: Payload) =>
+        Tracing.send(operation, subject, typeof headers === "function" ? headers(value) : headers, (traced) =>
+          Publisher.prepare(jetStream, subject, payload, {
+            headers: traced,
+            messageId: messageId?.(value),
+            expect,
+            ttl,
+            rollup,
+            timeout
+          })
+        )
+      return pipeline({ ...jetStream, retryMillis: Duration.toMillis(jetStream.retryFor) }, window, (value: A) =>
+        Effect.flatMapEager(topic.pattern.format(typeof params === "function" ? params(value) : params), (subject) =>
+          Effect.flatMapEager(topic.codec.encode(value, subject), (payload) => prepare(value, subject, payload))
+        )
+      )
+    })
+  )
+
+/** The account's use and limits. Fails with `NotEnabled` if it has no JetStream, so it is also the health check. */
+export const accountInfo: Effect.Effect<AccountInfo, JetStreamError | NatsError, JetStream> = JetStream.use(
+  (jetStream) => Effect.map(jetStream.request<WireAccountInfo>("INFO"), toAccountInfo)
+)

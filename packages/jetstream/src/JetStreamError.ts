@@ -293,12 +293,24 @@ export class ObjectCorrupt extends Data.TaggedError("ObjectCorrupt")<ObjectRef &
   }
 }
 
+/** A message in a dead-letter stream cannot be read as a dead letter. */
+export class DeadLetterUnreadable extends Data.TaggedError("DeadLetterUnreadable")<{
+  readonly stream: string
+  readonly sequence: number
+  readonly problem: string
+}> {
+  override get message(): string {
+    return `Message ${this.sequence} of ${quote(this.stream)} cannot be read: ${this.problem}. Delete it, or list from the next sequence.`
+  }
+}
+
 /** Why an operation failed. */
 export type Reason =
   | ApiError
   | BatchAborted
   | ConfigConflict
   | ConsumerNotFound
+  | DeadLetterUnreadable
   | IngestIncomplete
   | InvalidOption
   | InvalidResponse

@@ -14,6 +14,7 @@ import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import { type Failure, failWith, invalidOption } from "./internal/errors.ts"
 import * as Reconcile from "./internal/reconcile.ts"
+import { areTopics, declared, widest } from "./internal/streamDeclaration.ts"
 import { paged, subjectCounts, toInfo, toStoredMessage, type WireMessage } from "./internal/streamInfo.ts"
 import { isCount, streamName } from "./internal/values.ts"
 import { JetStream, type Service } from "./JetStream.ts"
@@ -140,27 +141,13 @@ export interface SubjectCount {
   readonly messages: number
 }
 
-// The server refuses subjects that overlap, so one that another covers is left out.
-const widest = (subjects: ReadonlyArray<string>): ReadonlyArray<string> => {
-  const unique = [...new Set(subjects)]
-  return unique.filter((subject) => !unique.some((other) => other !== subject && covers(other, subject)))
-}
-
-const covers = (filter: unknown, subject: unknown): boolean =>
-  typeof filter === "string" && typeof subject === "string" && Subject.matches(filter, subject)
-
 /** Declares a stream. A malformed declaration is still a value: using it fails. */
 export const make = (name: string, options: Options = {}): Declaration => {
   const { allowDataLoss, mode, topics = [], ...config } = options
   const given = config.subjects ?? []
-  const subjects = Array.isArray(given) ? widest([...topics.map((topic) => topic.pattern.wildcard), ...given]) : given
-  return {
-    name,
-    topics,
-    mode,
-    allowDataLoss,
-    config: subjects.length === 0 ? { ...config, subjects: undefined } : { ...config, subjects }
-  }
+  if (!areTopics(topics) || !Array.isArray(given)) return { name, topics, mode, allowDataLoss, config }
+  const all = widest([...topics.map((topic) => topic.pattern.wildcard), ...given])
+  return { name, topics, mode, allowDataLoss, config: { ...config, subjects: all.length === 0 ? undefined : all } }
 }
 
 const withStream = <A>(
@@ -183,7 +170,7 @@ export const ensure = (
   options?: EnsureOptions
 ): Effect.Effect<Info, JetStreamError | NatsError, JetStream> =>
   JetStream.use((jetStream) =>
-    Reconcile.declared(jetStream, declaration).pipe(
+    declared(jetStream, declaration).pipe(
       Effect.flatMap((wanted) => Reconcile.ensure(jetStream, wanted, optionsOf(declaration, options))),
       Effect.map(toInfo)
     )
@@ -198,7 +185,7 @@ export const layer = (
 /** Creates a stream. Fails with `StreamExists` if there is one with other settings. */
 export const create = (declaration: Declaration): Effect.Effect<Info, JetStreamError | NatsError, JetStream> =>
   JetStream.use((jetStream) =>
-    Reconcile.declared(jetStream, declaration).pipe(
+    declared(jetStream, declaration).pipe(
       Effect.flatMap((wanted) => Reconcile.create(jetStream, wanted)),
       Effect.map(toInfo)
     )
@@ -211,7 +198,7 @@ export const update = (
 ): Effect.Effect<Info, JetStreamError | NatsError, JetStream> =>
   Effect.gen(function* () {
     const jetStream = yield* JetStream
-    const wanted = yield* Reconcile.declared(jetStream, declaration)
+    const wanted = yield* declared(jetStream, declaration)
     const current = yield* jetStream.request<StreamInfo>(`STREAM.INFO.${declaration.name}`)
     return toInfo(yield* Reconcile.update(jetStream, wanted, current, optionsOf(declaration, options)))
   })

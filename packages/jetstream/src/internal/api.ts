@@ -21,11 +21,12 @@ export const retryDelayMillis = 250
 /** How often a request that no one hears is sent, before its absence is believed. */
 export const unheardAttempts = 3
 
-// Retries wait for a real server, so they keep real time under a TestClock too.
-const realClock = Clock.Clock.defaultValue()
+/** Runs on the real clock. Retries wait for a real server, and would never come under a `TestClock`. */
+export const inRealTime = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
+  Effect.provideService(self, Clock.Clock, Clock.Clock.defaultValue())
 
 /** Waits before the next attempt. */
-export const pause: Effect.Effect<void> = Effect.provideService(Effect.sleep(retryDelayMillis), Clock.Clock, realClock)
+export const pause: Effect.Effect<void> = inRealTime(Effect.sleep(retryDelayMillis))
 
 const readOnly = /^(?:INFO$|(?:STREAM|CONSUMER)\.(?:INFO|NAMES|LIST|MSG\.GET)(?:\.|$))/
 

@@ -41,11 +41,17 @@ export const parseWireAck = (subject: string, reply: Message.Message): Exit.Exit
     : invalid(subject)
 }
 
+const plainAck = /^\{"stream":"([\w-]+)", ?"seq":(\d+)\}$/
+
 /** The acknowledgement in a reply. */
 export const parseAck = (subject: string, reply: Message.Message): Exit.Exit<PublishAck, JetStreamError> => {
+  // Nearly every acknowledgement has this form, and matching it is cheaper than parsing JSON.
+  const plain = plainAck.exec(Message.text(reply))
+  if (plain !== null) return Exit.succeed({ stream: plain[1]!, sequence: Number(plain[2]), duplicate: false })
   const parsed = parseWireAck(subject, reply)
   if (parsed._tag === "Failure") return parsed as Exit.Exit<never, JetStreamError>
   const { duplicate, seq, stream, val } = parsed.value
   const ack = { stream, sequence: seq, duplicate: duplicate === true }
-  return Exit.succeed(val === undefined ? ack : { ...ack, counter: BigInt(val) })
+  if (val === undefined) return Exit.succeed(ack)
+  return /^-?\d+$/.test(val) ? Exit.succeed({ ...ack, counter: BigInt(val) }) : invalid(subject)
 }

@@ -11,6 +11,7 @@ export const messageIdHeader = "Nats-Msg-Id"
 const isHeaderText = (value: unknown): boolean => typeof value === "string" && value !== "" && value === value.trim()
 const notHeaderText = "it must be text that is not empty, and has no space at either end"
 const notCount = "it must be a whole number from 0 up"
+const expectations = new Set(["stream", "lastSequence", "lastSubjectSequence", "subject", "lastMessageId"])
 
 /** The headers that stand for a publish's options, after the caller's own. Generates no message id. */
 export const publishHeaders = (
@@ -26,6 +27,11 @@ export const publishHeaders = (
   if (messageId !== undefined && messageId !== false) {
     if (!isHeaderText(messageId)) return invalidOption("messageId", notHeaderText)
     entries.push([messageIdHeader, messageId])
+  }
+  if (expect !== undefined) {
+    for (const name in expect) {
+      if (!expectations.has(name)) return invalidOption(`expect.${name}`, "there is no such expectation")
+    }
   }
   if (expect?.stream !== undefined) {
     if (!isHeaderText(expect.stream)) return invalidOption("expect.stream", notHeaderText)

@@ -4,10 +4,12 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import type { PublishAck, PublishOptions, Service } from "../JetStream.ts"
 import { NoStream, Unavailable, UnknownOutcome } from "../JetStreamError.ts"
-import { type Endpoint, pause, request, retryDelayMillis, unheardAttempts } from "./api.ts"
+import { type Endpoint, pause, retryDelayMillis, unheardAttempts } from "./api.ts"
 import { type Failure, failWith, isUnanswered } from "./errors.ts"
+import type { Answer, Locator } from "./locator.ts"
 import { parseAck } from "./publishAck.ts"
 import { messageIdHeader, publishHeaders } from "./publishHeaders.ts"
+import { millisOf } from "./values.ts"
 
 /** A message that is ready to be sent, the same at every attempt. */
 export interface Prepared {
@@ -17,14 +19,12 @@ export interface Prepared {
   readonly timeout: NonNullable<PublishOptions["timeout"]>
 }
 
-/** Makes ids that no other process makes: 96 random bits, then a counter. */
-const makeIds = (): (() => string) => {
-  const prefix = btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(12))))
-  let count = 0
-  return () => prefix + (count++).toString(36)
-}
+let idPrefix: string | undefined
+let idCount = 0
 
-const nextId = { current: undefined as (() => string) | undefined }
+// 96 random bits for the process, then a counter: unique, short, and far cheaper than a UUID.
+const nextId = (): string =>
+  (idPrefix ??= btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(12))))) + (idCount++).toString(36)
 
 /** Validates a publish, and gives it a message id unless it has one or wants none. */
 export const prepare = (
@@ -39,7 +39,7 @@ export const prepare = (
     headers:
       options?.messageId === false || (headers.length > 0 && Headers.has(headers, messageIdHeader))
         ? headers
-        : Headers.append(headers, messageIdHeader, (nextId.current ??= makeIds())()),
+        : Headers.append(headers, messageIdHeader, nextId()),
     timeout: options?.timeout ?? server.timeout
   }))
 
@@ -60,21 +60,14 @@ export const isPassing = (error: Failure): boolean =>
   error.reason._tag === "NotConnected" ||
   error.reason._tag === "Unavailable"
 
-// Silence is the same from a stream without a leader as from no stream. Only the API can tell them apart.
-const findStream = (endpoint: Endpoint, subject: string): Effect.Effect<"found" | "none" | "unknown"> =>
-  request<{ readonly streams?: ReadonlyArray<string> | null }>(endpoint, "STREAM.NAMES", { subject }, lookup).pipe(
-    Effect.match({
-      onSuccess: (reply) => (reply.streams?.length ? "found" : "none"),
-      // An API that is itself electing may well have the stream. One that is absent or forbidden will never tell.
-      onFailure: (error) => (error.reason._tag !== "NotEnabled" && isPassing(error) ? "found" : "unknown")
-    })
-  )
+/** Where publishes go. */
+export interface Target extends Endpoint {
+  readonly locator: Locator
+}
 
-const lookup = { retry: false, timeout: 1000 }
-
-/** Goes on after a first attempt, begun at `startedAt`, has failed. */
+/** Goes on after an attempt, begun at `startedAt`, has failed. */
 export const recover = Effect.fnUntraced(function* (
-  endpoint: Endpoint,
+  target: Target,
   message: Prepared,
   first: Failure,
   startedAt: number,
@@ -82,46 +75,55 @@ export const recover = Effect.fnUntraced(function* (
 ): Effect.fn.Return<PublishAck, Failure> {
   const { subject } = message
   const messageId = Option.getOrUndefined(Headers.get(message.headers, messageIdHeader)) || undefined
-  const deadline = startedAt + (retry ? endpoint.retryMillis : 0)
+  const deadline = startedAt + (retry ? target.retryMillis : 0)
+  const isLast = () => performance.now() + retryDelayMillis >= deadline
   let error = first
-  let unknown = false
+  let inDoubt = mayBeStored(first)
   let unheard = 0
-  let stream: "found" | "none" | "unknown" | undefined
+  let duplicateWindow: Answer<number> = "later"
 
-  while (true) {
-    const reason = error.reason._tag
-    unknown ||= mayBeStored(error)
-    if (!isPassing(error) || (unknown && messageId === undefined)) break
-    const isLast = performance.now() + retryDelayMillis >= deadline
-    if (reason === "Timeout" && retry) {
-      stream ??= yield* findStream(endpoint, subject)
-      if (stream === "none") return yield* failWith(new NoStream({ subject, unanswered: true }))
+  while (isPassing(error)) {
+    if (inDoubt && (messageId === undefined || !retry)) break
+    if (inDoubt && duplicateWindow === "later") {
+      const stream = yield* target.locator.streamOf(subject)
+      if (stream === "none" && error.reason._tag === "Timeout") {
+        return yield* failWith(new NoStream({ subject, unanswered: true }))
+      }
+      duplicateWindow = typeof stream === "string" ? stream : yield* target.locator.duplicateWindowOf(stream.value)
     }
-    if (reason === "NoResponders" && (++unheard >= unheardAttempts || isLast)) {
-      stream ??= yield* findStream(endpoint, subject)
-      if (stream !== "found") break
+    if (!inDoubt && error.reason._tag === "NoResponders" && (++unheard >= unheardAttempts || isLast())) {
+      const stream = yield* target.locator.streamOf(subject)
+      if (stream === "none" || stream === "never") return yield* failWith(new NoStream({ subject }))
     }
-    if (isLast) break
+    if (isLast()) break
     yield* pause
-    const result = yield* Effect.result(sendOnce(endpoint, message))
+    if (inDoubt) {
+      if (duplicateWindow === "later") continue
+      // A repeat that arrives after the stream has forgotten the id would be stored a second time.
+      const arrival = performance.now() - startedAt + millisOf(message.timeout)
+      if (typeof duplicateWindow === "object" && arrival >= duplicateWindow.value) break
+    }
+    const result = yield* Effect.result(sendOnce(target, message))
     if (result._tag === "Success") return result.success
     error = result.failure
+    inDoubt ||= mayBeStored(error)
   }
 
   // Even a refusal proves nothing now: an expectation can fail against this message's own first attempt.
-  if (unknown) return yield* failWith(new UnknownOutcome({ subject, messageId, cause: error }))
-  if (error.reason._tag !== "NoResponders") return yield* Effect.fail(error)
-  return yield* failWith(
-    stream === "found"
-      ? new Unavailable({ subject, description: "its stream has no leader" })
-      : new NoStream({ subject })
-  )
+  if (inDoubt) return yield* failWith(new UnknownOutcome({ subject, messageId, cause: error }))
+  return yield* error.reason._tag === "NoResponders"
+    ? failWith(new Unavailable({ subject, description: "no stream leader answers" }))
+    : Effect.fail(error)
 })
 
 /** Sends a message until it is acknowledged, or retrying is unsafe or out of time. */
-export const send = (endpoint: Endpoint, message: Prepared, retry: boolean): Effect.Effect<PublishAck, Failure> => {
+export const send = (target: Target, message: Prepared, retry: boolean): Effect.Effect<PublishAck, Failure> => {
   const startedAt = performance.now()
-  return Effect.catch(sendOnce(endpoint, message), (error) =>
-    isPassing(error) ? recover(endpoint, message, error, startedAt, retry) : Effect.fail(error)
-  )
+  const onFailure = (error: Failure) =>
+    isPassing(error) ? recover(target, message, error, startedAt, retry) : Effect.fail(error)
+  // `sendOnce` and a catch, in one step of the fiber.
+  return Effect.matchEffect(target.nats.request(message.subject, message.payload, message), {
+    onSuccess: (reply) => Effect.catchEager(parseAck(message.subject, reply), onFailure),
+    onFailure
+  })
 }

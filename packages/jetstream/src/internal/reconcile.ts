@@ -1,46 +1,15 @@
-import * as Subject from "@effect-nats/core/Subject"
 import type { StreamInfo } from "@nats-io/jetstream"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { Service } from "../JetStream.ts"
-import { ConfigConflict } from "../JetStreamError.ts"
-import type { StreamConfig } from "../StreamConfig.ts"
-import type { Declaration, EnsureOptions } from "../Streams.ts"
+import { ConfigConflict, VersionRequired } from "../JetStreamError.ts"
+import type { EnsureOptions } from "../Streams.ts"
 import { pause } from "./api.ts"
 import { type Failure, failWith, invalidOption } from "./errors.ts"
-import { decodeConfig, encodeConfig, fields, isUnset, type Wire } from "./streamFields.ts"
+import { decodeConfig, fields, isUnset, type Setting, settings, type Wire } from "./streamFields.ts"
 import { subjectCounts } from "./streamInfo.ts"
-import { streamName } from "./values.ts"
-
-type Setting = keyof StreamConfig
-
-const settings = Object.keys(fields) as ReadonlyArray<Setting>
-
-/** Checks a declaration, against the server's version too, and gives the wire form of what it declares. */
-export const declared = Effect.fnUntraced(function* (
-  jetStream: Service,
-  declaration: Declaration
-): Effect.fn.Return<Wire, Failure> {
-  const name = yield* streamName(declaration)
-  for (const topic of declaration.topics) yield* topic.pattern.check
-  const { problems, versions, wire } = encodeConfig(declaration.config)
-  for (const { option, problem } of problems) return yield* invalidOption(`${option} of the stream "${name}"`, problem)
-  for (const subject of declaration.config.subjects ?? []) {
-    yield* Subject.validate(subject, { wildcards: true })
-  }
-  // An older server ignores a setting that it does not know.
-  for (const { option, version } of versions) yield* jetStream.requireVersion(`the stream setting ${option}`, version)
-  // A server between those versions refuses it instead, even when it is off.
-  const unset = settings.filter((each) => fields[each][2] !== undefined && isUnset(wire[fields[each][0]]))
-  const known: Record<string, unknown> = { ...wire, name }
-  for (const each of unset) {
-    const [wireName, , version] = fields[each]
-    if (wireName in known && !(yield* jetStream.hasVersion(version!))) delete known[wireName]
-  }
-  return known
-})
 
 // One text for wire values that mean the same: without empty fields, and whatever the order.
 const canonical = (value: unknown, key = ""): string => {
@@ -134,6 +103,16 @@ const blamed = (changed: ReadonlyArray<Setting>, description: string): string =>
   return (named.length > 0 ? named : changed).join(", ")
 }
 
+// The version check saw only the connected server. The one that holds the stream may be older, as behind a leaf node.
+const checkKept = (wanted: Wire, info: StreamInfo): Effect.Effect<void, Failure> => {
+  for (const setting of settings) {
+    const [name, , version] = fields[setting]
+    if (version === undefined || isUnset(wanted[name]) || name in info.config) continue
+    return failWith(new VersionRequired({ feature: `the stream setting ${setting}`, version, serverVersion: "older" }))
+  }
+  return Effect.void
+}
+
 /** Brings an existing stream in line with what is declared. */
 export const update = Effect.fnUntraced(function* (
   jetStream: Service,
@@ -171,7 +150,11 @@ export const update = Effect.fnUntraced(function* (
     }
   }
 
-  return yield* jetStream.request<StreamInfo>(`STREAM.UPDATE.${resource}`, next, { idempotent: true }).pipe(
+  // What stays the same goes back as the server wrote it: it may take another spelling for a change.
+  const changes = Object.fromEntries(changed.map((each) => [fields[each][0], next[fields[each][0]]]))
+  const body = { ...current, ...changes, duplicate_window: next["duplicate_window"] }
+  return yield* jetStream.request<StreamInfo>(`STREAM.UPDATE.${resource}`, body, { idempotent: true }).pipe(
+    Effect.tap((updated) => checkKept(changes, updated)),
     Effect.catchReason("JetStreamError", "ApiError", ({ description, errorCode }) =>
       failWith(
         new ConfigConflict({
@@ -186,14 +169,31 @@ export const update = Effect.fnUntraced(function* (
   )
 })
 
+const subjectsOverlap = 10065
+
 /** Creates a stream. The server accepts a repeat with the same settings. */
 export const create = (jetStream: Service, wanted: Wire): Effect.Effect<StreamInfo, Failure> =>
-  jetStream.request<StreamInfo>(`STREAM.CREATE.${wanted["name"]}`, wanted, { idempotent: true })
+  jetStream.request<StreamInfo>(`STREAM.CREATE.${wanted["name"]}`, wanted, { idempotent: true }).pipe(
+    Effect.tap((created) => checkKept(wanted, created)),
+    Effect.catchReason("JetStreamError", "ApiError", (reason) =>
+      failWith(
+        reason.errorCode === subjectsOverlap
+          ? new ConfigConflict({
+              kind: "stream",
+              resource: wanted["name"] as string,
+              field: "subjects",
+              problem: "another stream stores some of them. Streams.names({ subject }) tells which.",
+              errorCode: reason.errorCode
+            })
+          : reason
+      )
+    )
+  )
 
-// Another process made or deleted the stream between two of our calls. Older servers then report an overlap (10065)
+// Another process made or deleted the stream between two of our calls. Older servers then report an overlap
 // of the stream with itself, or a failed creation (10049).
 const isRace = (error: Failure): boolean =>
-  error._tag === "JetStreamError" && [10058, 10059, 10065, 10049].includes(error.errorCode ?? 0)
+  error._tag === "JetStreamError" && [10058, 10059, subjectsOverlap, 10049].includes(error.errorCode ?? 0)
 
 const maxRaces = 4
 

@@ -183,12 +183,18 @@ export const fields: { readonly [Name in keyof StreamConfig]-?: Field } = {
   allowBatched: ["allow_batched", flag, "2.14"]
 }
 
+/** The name of a setting. */
+export type Setting = keyof StreamConfig
+
+/** The names of all settings. */
+export const settings = Object.keys(fields) as ReadonlyArray<Setting>
+
 const config = struct(fields)
 
 /** The declared settings in their wire form. */
-export const encodeConfig = (settings: StreamConfig): Findings & { readonly wire: Wire } => {
+export const encodeConfig = (declared: StreamConfig): Findings & { readonly wire: Wire } => {
   const findings: Findings = { problems: [], versions: [] }
-  return { ...findings, wire: config.encode(settings, "", findings) as Wire }
+  return { ...findings, wire: config.encode(declared, "", findings) as Wire }
 }
 
 /** The settings that the server reports. */
