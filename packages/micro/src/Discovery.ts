@@ -4,12 +4,14 @@
  * No one knows how many there are, so each Stream ends by time. With nothing running it is empty, at once.
  */
 import * as Codec from "@effect-nats/core/Codec"
+import type { Message } from "@effect-nats/core/Message"
 import { Nats } from "@effect-nats/core/Nats"
 import type { NatsError } from "@effect-nats/core/NatsError"
+import * as Rejection from "@effect-nats/core/Rejection"
 import type * as DateTime from "effect/DateTime"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
-import type * as Option from "effect/Option"
+import * as Option from "effect/Option"
 import * as Result from "effect/Result"
 import type * as Schema from "effect/Schema"
 import * as Stream from "effect/Stream"
@@ -94,10 +96,14 @@ const ask = <Wire, A>(
       const nats = yield* Nats.use((nats) => nats.pin("service discovery"))
       const subject = yield* subjectOf(verb, options)
       const codec = Codec.json(schema)
+      const decode = (reply: Message): Effect.Effect<Wire, NatsError> => {
+        const rejected = Rejection.fromReply(subject, reply)
+        return Option.isSome(rejected) ? Effect.fail(rejected.value) : codec.decode(reply.data, subject)
+      }
       const { id, stall, stopAfter = id === undefined ? undefined : 1, timeout = "1 second" } = options
       return nats.requestMany(subject, undefined, { timeout, stall, stopAfter }).pipe(
         Stream.filterMapEffect((reply) =>
-          codec.decode(reply.data, subject).pipe(
+          decode(reply).pipe(
             Effect.map((wire) => Result.succeed(convert(wire))),
             // One broken instance must not hide all the others.
             Effect.catch((error) => Effect.as(Effect.logWarning(error.message), Result.failVoid))

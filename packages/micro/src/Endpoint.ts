@@ -6,6 +6,7 @@ import * as Codec from "@effect-nats/core/Codec"
 import type * as Subject from "@effect-nats/core/Subject"
 import * as Option from "effect/Option"
 import { nothing } from "./internal/nothing.ts"
+import type { Settled } from "./internal/types.ts"
 
 /** Text that discovery shows with an endpoint or a service. */
 export type Metadata = Readonly<Record<string, string>>
@@ -72,7 +73,7 @@ export const make = <
 >(
   subject: Subject.Checked<Text>,
   options?: Options<Request, Response, Error>
-): NoInfer<Endpoint<Text, Codec.From<Request>, Codec.From<Response>, Codec.From<Error>>> => ({
+): Settled<Endpoint<Text, Codec.From<Request>, Codec.From<Response>, Codec.From<Error>>> => ({
   _tag: "Endpoint",
   subject: subject as Text,
   request: Codec.from((options?.request ?? nothing) as Request),

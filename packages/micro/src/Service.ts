@@ -68,18 +68,23 @@ export const make = <const Name extends string, const Version extends string, M 
  */
 export type HandlerError = Rejection | Cause.TimeoutError | Workers.Failure
 
+type HandlerOf<Member, R, Prefix extends string> =
+  Member extends Endpoint<infer Text, infer Request, infer Response, infer Error>
+    ? Processor<
+        Request["Type"],
+        Response["Type"],
+        Error["Type"] | HandlerError,
+        R,
+        Message<Subject.Params<Join<Prefix, Text>>>
+      >
+    : unknown
+
+type MembersOf<Member> = Member extends Group<string, infer Nested> ? Nested : {}
+type PrefixOf<Member> = Member extends Group<infer Prefix> ? Prefix : ""
+
+// An intersection rather than a choice: only so do the parameters of an `Effect.fn` in a group get their types.
 type HandlersOf<M, R, Prefix extends string> = {
-  readonly [K in keyof M]: M[K] extends Group<infer Inner, infer Nested>
-    ? HandlersOf<Nested, R, Under<Prefix, Inner>>
-    : M[K] extends Endpoint<infer Text, infer Request, infer Response, infer Error>
-      ? Processor<
-          Request["Type"],
-          Response["Type"],
-          Error["Type"] | HandlerError,
-          R,
-          Message<Subject.Params<Join<Prefix, Text>>>
-        >
-      : never
+  readonly [K in keyof M]: HandlerOf<M[K], R, Prefix> & HandlersOf<MembersOf<M[K]>, R, Under<Prefix, PrefixOf<M[K]>>>
 }
 
 /** A processor for each endpoint of a contract, nested as its groups are. Use it with `satisfies`. */
@@ -166,7 +171,7 @@ export const serve = <
   R = never
 >(
   service: Service<M>,
-  handlers: H & NoInfer<HandlersOf<M, unknown, "">>,
+  handlers: H,
   options?: Options<Paths<M>, Middleware, At, R>
 ): Effect.Effect<
   Instance,
@@ -186,7 +191,7 @@ export const layer = <
   R = never
 >(
   service: Service<M>,
-  handlers: H & NoInfer<HandlersOf<M, unknown, "">>,
+  handlers: H,
   options?: Options<Paths<M>, Middleware, At, R>
 ): Layer.Layer<never, MicroError | NatsError, InstanceNeeds<M, H, Middleware, At, R> | Nats | Workers.Workers> =>
   Layer.effectDiscard(start(service, handlers, (options ?? {}) as object))

@@ -153,19 +153,6 @@ describe.concurrent("serving and calling", () => {
   )
 
   it.live(
-    "takes 10,000 requests at once with the default limits",
-    run(() =>
-      Effect.gen(function* () {
-        const Echo = Service.make("many", "1.0.0", { echo: Endpoint.make("many.echo", text) })
-        yield* Service.serve(Echo, { echo: (input) => Effect.as(Effect.yieldNow, input) })
-        const { echo } = yield* Client.make(Echo)
-        const inputs = Array.from({ length: 10_000 }, (_, i) => String(i))
-        expect(yield* Effect.forEach(inputs, (input) => echo(input), { concurrency: "unbounded" })).toEqual(inputs)
-      })
-    )
-  )
-
-  it.live(
     "interrupts work that its caller gave up on, and skips what waited too long",
     run(() =>
       Effect.gen(function* () {
@@ -288,6 +275,19 @@ describe.concurrent("middleware", () => {
         expect(yield* rejectionOf(client.who(""))).toEqual([401, "Who are you?"])
         expect(yield* rejectionOf(Topic.request(Plain, ""))).toEqual([401, "Who are you?"])
         expect(logs).toEqual([])
+      })
+    )
+  )
+
+  it.live(
+    "answers a request that a filter passes over",
+    run(() =>
+      Effect.gen(function* () {
+        const Picky = Service.make("picky", "1.0.0", { a: Endpoint.make("picky.a") })
+        yield* Layer.build(
+          Layer.provide(Service.layer(Picky, { a: () => Effect.void }), Middleware.filter(() => false).layer)
+        )
+        expect(yield* rejectionOf((yield* Client.make(Picky)).a())).toEqual([403, expect.any(String)])
       })
     )
   )
@@ -433,3 +433,17 @@ describe.concurrent("what the compiler cannot see", () => {
     )
   )
 })
+
+// On its own, as it would starve the tests that have deadlines.
+it.live(
+  "takes 10,000 requests at once with the default limits",
+  run(() =>
+    Effect.gen(function* () {
+      const Echo = Service.make("many", "1.0.0", { echo: Endpoint.make("many.echo", text) })
+      yield* Service.serve(Echo, { echo: (input) => Effect.as(Effect.yieldNow, input) })
+      const { echo } = yield* Client.make(Echo)
+      const inputs = Array.from({ length: 10_000 }, (_, i) => String(i))
+      expect(yield* Effect.forEach(inputs, (input) => echo(input), { concurrency: "unbounded" })).toEqual(inputs)
+    })
+  )
+)

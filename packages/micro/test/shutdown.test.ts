@@ -169,15 +169,19 @@ describe.concurrent("faults", () => {
         const config = `authorization { users = [{ user: a, password: b, permissions: {
           publish: { deny: "secret.>" }, subscribe: { deny: "secret.>" } } }] }`
         const server = yield* TestServer.make({ jetstream: false, config })
-        const Secret = Service.make("secret", "1.0.0", { read: Endpoint.make("secret.read") })
+        const Secret = Service.make("secret", "1.0.0", {
+          open: Endpoint.make("open"),
+          read: Endpoint.make("secret.read")
+        })
         const denied = (operation: string) => ({
           reason: { _tag: "PermissionDenied", operation, subject: "secret.read" }
         })
         yield* Effect.gen(function* () {
-          expect(yield* Effect.flip(Service.serve(Secret, { read: () => Effect.void }))).toMatchObject(
-            denied("subscribe")
-          )
+          expect(
+            yield* Effect.flip(Service.serve(Secret, { open: () => Effect.void, read: () => Effect.void }))
+          ).toMatchObject(denied("subscribe"))
           expect(yield* Effect.flip((yield* Client.make(Secret)).read())).toMatchObject(denied("publish"))
+          expect((yield* Effect.flip((yield* Client.make(Secret)).open())).reason._tag).toBe("NoResponders")
         }).pipe(Effect.scoped, Effect.provide(NodeNats.layer({ servers: server.url.replace("//", "//a:b@") })))
       })
     )

@@ -61,7 +61,7 @@ Service.layer(Shop, { place, admin: {} })
 // @ts-expect-error the wrong response
 Service.layer(Shop, { place: () => Effect.succeed(1), admin: { purge } })
 // @ts-expect-error the wrong request
-Service.layer(Shop, { place: (_: string) => place(), admin: { purge } })
+Service.layer(Shop, { place: (id: string) => Effect.succeed({ ...receipt, id }), admin: { purge } })
 // @ts-expect-error an error that is not declared
 Service.layer(Shop, { place: () => new Banned({ message: "" }), admin: { purge } })
 
@@ -99,6 +99,8 @@ const inline = Service.layer(Shop, guarded, {
   statsData: (path) => Effect.succeed(path)
 })
 expectTypeOf<Needs<typeof inline>>().toBeNever()
+// @ts-expect-error a filter would leave a request without its response
+Service.layer(Shop, guarded, { middleware: [Middleware.filter(() => true)] })
 // @ts-expect-error a misspelt path would leave the group unguarded
 Service.layer(Shop, guarded, { at: { admins: { middleware: [Auth] } } })
 // @ts-expect-error so would a misspelt option

@@ -14,6 +14,9 @@ export const timeoutHeader = "Request-Timeout-Ms"
 export const timeoutHeaders = (millis: number): Headers.Headers =>
   millis > Number.MAX_SAFE_INTEGER ? Headers.empty : [[timeoutHeader, String(Math.ceil(millis))]]
 
+// Deadlines are kept to about this precision.
+const sweepMillis = 20
+
 /** A request, from its arrival to its answer. Times are those of `performance.now`. */
 export class Request extends Matched<string> {
   readonly arrivedAt: number
@@ -33,7 +36,7 @@ export class Request extends Matched<string> {
   /** Whether its caller has given up. A request that has only just arrived is spared the parsing of its headers. */
   isLate(now: number): boolean {
     const age = now - this.arrivedAt
-    return age >= 1 && age >= (this.#timeout ??= this.#readTimeout())
+    return age >= sweepMillis && age >= (this.#timeout ??= this.#readTimeout())
   }
 
   #readTimeout(): number {
@@ -41,8 +44,6 @@ export class Request extends Matched<string> {
     return header._tag === "Some" && /^[1-9]\d*$/.test(header.value) ? Number(header.value) : Infinity
   }
 }
-
-const sweepMillis = 20
 
 /** Watches running handlers with one timer, which only runs while there are any. */
 export class Deadlines {

@@ -4,6 +4,7 @@ import type { NatsError } from "@effect-nats/core/NatsError"
 import * as Subject from "@effect-nats/core/Subject"
 import type { Workers } from "@effect-nats/core/Workers"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Option from "effect/Option"
 import * as Predicate from "effect/Predicate"
 import * as Scope from "effect/Scope"
@@ -91,15 +92,19 @@ export const start: (
     const description = Option.getOrElse(service.description, () => "")
     const monitor = yield* makeMonitor({ identity, description, endpoints, statsData: options.statsData })
 
+    // A start that fails halfway leaves nothing running, even if the caller's scope lives on.
+    const scope = yield* Scope.fork(yield* Effect.scope)
     // Endpoints stop side by side, so that they share one shutdown timeout and none goes on taking requests.
-    const together = yield* Scope.fork(yield* Effect.scope, "parallel")
+    const together = yield* Scope.fork(scope, "parallel")
     yield* Effect.forEach(
       endpoints,
       (settings) => Effect.flatMap(Scope.fork(together), (own) => Scope.provide(runEndpoint(nats, settings), own)),
       { concurrency: "unbounded", discard: true }
+    ).pipe(
+      // Last to start and first to stop: an instance that can be found is ready.
+      Effect.andThen(Scope.provide(answerDiscovery(nats, prefix, monitor), scope)),
+      Effect.onError((cause) => Scope.close(scope, Exit.failCause(cause)))
     )
-    // Last to start and first to stop: an instance that can be found is ready.
-    yield* answerDiscovery(nats, prefix, monitor)
 
     return {
       info: Protocol.toInfo(monitor.info),

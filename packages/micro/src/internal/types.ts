@@ -106,7 +106,7 @@ export type CheckMembers<M> = [Clashing<Literal<Leaves<M>>>] extends [never]
   ? M
   : `The subject of ${Clashing<Literal<Leaves<M>>>} overlaps another`
 
-/** The type itself, out of the way of inference from a call's surroundings, which would recurse without end. */
+/** The type itself, out of the way of inference from a call's surroundings, which would widen it or never end. */
 export type Settled<A> = [A] extends [infer Same] ? Same : never
 
 /** Middleware, the innermost first. A request needs its answer, so none that may pass over a message fits. */
