@@ -320,6 +320,20 @@ layer(layerServer, { excludeTestServices: true })("JetStream", (it) => {
       })
     )
 
+    it.effect("keeps order and stores once across a restart and a crash of the server", () =>
+      Effect.gen(function* () {
+        const server = yield* TestServer.make()
+        yield* Effect.gen(function* () {
+          const { topic } = yield* declare("restarted")
+          const source = Stream.tap(Stream.rechunk(Stream.range(1, 900), 1), (n) =>
+            n === 300 ? server.restart : n === 600 ? Effect.andThen(server.kill, server.start) : Effect.void
+          )
+          expect((yield* Stream.run(source, JetStream.sink(topic, { params, window: 50 }))).count).toBe(900)
+          expect(yield* numbersIn("restarted")).toEqual(Array.range(1, 900))
+        }).pipe(on(server.url, { retryFor: "40 seconds" }))
+      })
+    )
+
     it.effect("stores what came before a failure of its source, or a bad value, and then fails", () =>
       Effect.gen(function* () {
         const { topic } = yield* declare("partial", { maxMessages: 6, discard: "new" })

@@ -60,8 +60,9 @@ export const reasonOf = (error: WireError, subject: string, path = ""): Errors.R
     case 10054: // message size
     case 10097: // header size
       return new Errors.LimitReached(refusal)
-    case 10077: // The store failed: a full stream has no code of its own.
+    case 10077: // The store failed: neither a full stream nor a stopping server has a code of its own.
       if (/maximum|too large/.test(refusal.description)) return new Errors.LimitReached(refusal)
+      if (/store is closed/.test(refusal.description)) return new Errors.Unavailable(refusal)
       break
     case 10174:
       return new Errors.SettingRequired({ subject, errorCode: 10174, setting: "allowAtomic" })
