@@ -7,6 +7,7 @@ import * as Exit from "effect/Exit"
 import * as Option from "effect/Option"
 import * as Predicate from "effect/Predicate"
 import * as Schema from "effect/Schema"
+import type { StandardSchemaV1 } from "effect/StandardSchema"
 import { describe, failWith } from "./internal/errors.ts"
 import { compile, type Parsers } from "./internal/schemaParsers.ts"
 import type { Message, Payload } from "./Message.ts"
@@ -46,6 +47,15 @@ export type From<C extends Input> = Codec<C["Type"], C["DecodingServices"], C["E
 
 const maxProblemLength = 1000
 
+// Describing a failure deep in a nested value can overflow the stack too.
+const problemOf = (cause: Cause.Cause<unknown>): string => {
+  try {
+    return describe(Cause.squash(cause)).slice(0, maxProblemLength)
+  } catch (thrown) {
+    return describe(thrown)
+  }
+}
+
 // Synchronous work stays a finished Exit, so that callers can go on without the fiber's run loop.
 // Throws and defects count as failures: a payload nested deeply enough overflows the stack in a recursive schema.
 const guarded =
@@ -61,7 +71,7 @@ const guarded =
     return Effect.catchCause(result, (cause) =>
       Cause.hasInterrupts(cause)
         ? Effect.failCause(cause as Cause.Cause<never>)
-        : failWith(new Failed({ subject, problem: describe(Cause.squash(cause)).slice(0, maxProblemLength) }))
+        : failWith(new Failed({ subject, problem: problemOf(cause) }))
     )
   }
 
@@ -98,6 +108,12 @@ const parseJson = (data: Uint8Array): unknown => {
   }
 }
 
+const stringify = (value: unknown): string => {
+  const written: string | undefined = JSON.stringify(value)
+  if (written === undefined) throw new Error(`JSON cannot hold a value of type ${typeof value}`)
+  return written
+}
+
 /**
  * JSON, validated by a Schema in both directions. Dates, bigints, classes and the like take their
  * `Schema.toCodecJson` form. A byte-order mark is tolerated, and `Schema.Void` accepts an empty payload.
@@ -110,15 +126,66 @@ export const json = <S extends Schema.Constraint>(schema: S): From<S> => {
   return make({
     contentType: "application/json",
     schema,
-    encode: (value) => Effect.mapEager(parsers().encode(value), (encoded) => JSON.stringify(encoded)),
+    encode: (value) => Effect.mapEager(parsers().encode(value), stringify),
     decode: (data) => parsers().decode(acceptsEmpty && data.length === 0 ? null : parseJson(data))
   }) as From<S>
 }
 
-/** UTF-8 text. Other bytes fail to decode. */
+const describeIssue = ({ message, path = [] }: StandardSchemaV1.Issue): string => {
+  const keys = path.map((segment) => String(typeof segment === "object" ? segment.key : segment))
+  return keys.length === 0 ? message : `${message} at ${keys.join(".")}`
+}
+
+/**
+ * JSON, validated by any Standard Schema, such as one of Zod, Valibot or ArkType. Those only go one way, so a value is
+ * sent as `JSON.stringify` writes it, after a check that the validator accepts that.
+ */
+export const standardSchema = <A>(validator: StandardSchemaV1<unknown, A>): Codec<A> => {
+  const conclude = (result: StandardSchemaV1.Result<A>): Effect.Effect<A, string> =>
+    result.issues ? Effect.fail(result.issues.slice(0, 10).map(describeIssue).join("; ")) : Effect.succeed(result.value)
+  const validate = (input: unknown): Effect.Effect<A, string> => {
+    const result = validator["~standard"].validate(input)
+    if (!Predicate.isPromiseLike(result)) return conclude(result)
+    return Effect.flatMap(
+      Effect.promise(() => result),
+      conclude
+    )
+  }
+  return make({
+    contentType: "application/json",
+    encode: (value) => {
+      const written = stringify(value)
+      return Effect.mapEager(validate(JSON.parse(written)), () => written)
+    },
+    decode: (data) => validate(parseJson(data))
+  })
+}
+
+/** A Protobuf message type, as protobuf.js and ts-proto generate it. Wrap another library's functions in one. */
+export interface ProtobufType<A> {
+  encode(message: NoInfer<A>): Uint8Array | { finish(): Uint8Array }
+  decode(data: Uint8Array): A
+  /** What is wrong with a message, if anything. */
+  verify?(message: object): string | null
+}
+
+/** Protocol Buffers, through the library of your choice. If the type has `verify`, it is asked before encoding. */
+export const protobuf = <A extends object>(type: ProtobufType<A>): Codec<A> =>
+  make({
+    contentType: "application/protobuf",
+    encode: (value) => {
+      const problem = type.verify?.(value)
+      if (typeof problem === "string") return Effect.fail(problem)
+      const encoded = type.encode(value)
+      return Effect.succeed("finish" in encoded ? encoded.finish() : encoded)
+    },
+    decode: (data) => Effect.succeed(type.decode(data))
+  })
+
+/** UTF-8 text. Other bytes fail to decode, and text with half a surrogate pair fails to encode. */
 export const text: Codec<string> = make({
   contentType: "text/plain",
-  encode: Effect.succeed,
+  encode: (value) => (value.isWellFormed() ? Effect.succeed(value) : Effect.fail("it holds half a surrogate pair")),
   decode: (data) => Effect.succeed(strictText.decode(data))
 })
 

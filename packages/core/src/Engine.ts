@@ -6,21 +6,24 @@
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
-import type * as Duration from "effect/Duration"
+import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as ErrorReporter from "effect/ErrorReporter"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
-import * as Scope from "effect/Scope"
+import * as Option from "effect/Option"
+import type * as Scope from "effect/Scope"
 import { Dispatcher } from "./internal/dispatcher.ts"
-import { checkCounts } from "./internal/errors.ts"
+import { checkCounts, invalidOption } from "./internal/errors.ts"
 import { handlerMetrics } from "./internal/metrics.ts"
 import { stackOf } from "./internal/middlewareStack.ts"
+import { skipped, undecodableIn } from "./internal/outcomes.ts"
 import type { Message } from "./Message.ts"
 import type { Requirements } from "./Middleware.ts"
 import { Nats } from "./Nats.ts"
 import type { NatsError } from "./NatsError.ts"
 import type { Processor } from "./Processor.ts"
+import * as Rejection from "./Rejection.ts"
 import * as Tracing from "./Tracing.ts"
 import * as Workers from "./Workers.ts"
 
@@ -62,6 +65,8 @@ export interface Settle<in M, in Out, out R> {
   /** The processor or its middleware failed, died, or interrupted itself. */
   readonly failure: (message: M, cause: Cause.Cause<unknown>) => Effect.Effect<void, unknown, R>
   readonly undecodable: (message: M, error: NatsError) => Effect.Effect<void, unknown, R>
+  /** A `Middleware.filter` passed over it. Without this, `failure` is given a `Rejection` with code 403. */
+  readonly skipped?: ((message: M) => Effect.Effect<void, unknown, R>) | undefined
   /** Shutdown came before these messages were started, or before they were settled. */
   readonly handBack: (messages: ReadonlyArray<M>) => Effect.Effect<void, unknown, R>
 }
@@ -98,6 +103,8 @@ interface Job<M, In> {
 const maxParked = 1024
 const cleanupTimeout = "2 seconds"
 
+const passedOver = (): Cause.Cause<unknown> => Cause.fail(Rejection.make(403, "The request was not accepted"))
+
 /** Starts a worker, with the middleware that was provided to it. It stops, gracefully, when the scope closes. */
 export const run: <M extends Message, In, Out, E, R, IntakeError>(
   options: Options<M, In, Out, E, R, IntakeError>
@@ -106,6 +113,10 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
     options: Options<M, In, Out, E, R, IntakeError>
   ) {
     yield* checkCounts({ concurrency: options.concurrency })
+    const shutdownTimeout = Option.getOrUndefined(Duration.fromInput(options.shutdownTimeout ?? "10 seconds"))
+    if (shutdownTimeout === undefined || Number.isNaN(options.shutdownTimeout)) {
+      return yield* invalidOption("shutdownTimeout", `it is not a duration, such as "10 seconds"`)
+    }
     const { around, decode, isExpected, name, operation, orderBy, processor, settle } = options
     const nats = yield* Nats
     // The public signature asks for what handlers require; middleware adds the per-message part of it.
@@ -121,7 +132,17 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
         Effect.andThen(ErrorReporter.report(cause))
       )
 
+    const undecodable = (message: M, error: NatsError): Effect.Effect<void, unknown, R> => {
+      metrics.count("undecodable", 1)
+      return Effect.logWarning(error.message).pipe(
+        Effect.annotateLogs({ worker: name }),
+        Effect.andThen(() => settle.undecodable(message, error))
+      )
+    }
+
     const failed = (message: M, cause: Cause.Cause<unknown>): Effect.Effect<void, unknown, R> => {
+      const unfit = undecodableIn(cause)
+      if (unfit !== undefined) return undecodable(message, unfit)
       metrics.count("failure", 1)
       const settled = Effect.suspend(() => settle.failure(message, cause))
       return isExpected !== undefined && cause.reasons.every((each) => each._tag === "Fail" && isExpected(each.error))
@@ -141,6 +162,10 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
       return Effect.matchCauseEffect(handler, {
         onFailure: (cause) => failed(message, cause),
         onSuccess: (output) => {
+          if (output === skipped) {
+            metrics.count("skipped", 1)
+            return settle.skipped?.(message) ?? settle.failure(message, passedOver())
+          }
           metrics.count("success", 1)
           return settle.success(message, output)
         }
@@ -149,12 +174,7 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
 
     const refuse = (message: M, cause: Cause.Cause<NatsError>): Effect.Effect<void, unknown, R> => {
       const error = cause.reasons.find(Cause.isFailReason)?.error
-      if (error === undefined) return failed(message, cause)
-      metrics.count("undecodable", 1)
-      return Effect.logWarning(error.message).pipe(
-        Effect.annotateLogs({ worker: name }),
-        Effect.andThen(() => settle.undecodable(message, error))
-      )
+      return error === undefined ? failed(message, cause) : undecodable(message, error)
     }
 
     const road = ({ decoded, message }: Job<M, In>): Effect.Effect<void, unknown, R> =>
@@ -179,13 +199,16 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
       }
     })
 
+    // These messages are held nowhere else, so only this deadline may cut their return short.
     const handBack = (messages: ReadonlyArray<M>): Effect.Effect<void> => {
       if (messages.length === 0) return Effect.void
       metrics.count("handed_back", messages.length)
-      return settle.handBack(messages).pipe(
+      return Effect.suspend(() => settle.handBack(messages)).pipe(
+        Effect.interruptible,
         Effect.timeout(cleanupTimeout),
         Effect.catchCause((cause) => warn(`${messages.length} messages could not be handed back`, messages[0]!, cause)),
-        Effect.provideContext(context)
+        Effect.provideContext(context),
+        Effect.uninterruptible
       )
     }
 
@@ -194,13 +217,19 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
     const decoding = new Set<M>()
 
     const addInOrder = (message: M, keyOf: NonNullable<typeof orderBy>): Effect.Effect<void, never, R> =>
-      Effect.suspend(() => decode(message)).pipe(
-        Effect.map((input) => ({ message, decoded: Exit.succeed(input), key: keyOf(input, message) })),
-        Effect.catchCause((cause) => Effect.succeed({ message, decoded: Exit.failCause(cause), key: undefined })),
-        Effect.map((job) => {
-          if (decoding.delete(message)) dispatcher.add(job)
-        })
-      )
+      Effect.suspend(() => {
+        if (!decoding.has(message)) return Effect.void
+        const add = (decoded: Exit.Exit<In, NatsError>): void => {
+          const key = decoded._tag === "Success" ? keyOf(decoded.value, message) : undefined
+          if (decoding.delete(message)) dispatcher.add({ message, decoded, key })
+        }
+        return Effect.suspend(() => {
+          const decoded = decode(message)
+          // Those before it need not wait for a codec that takes its time.
+          if (!Exit.isExit(decoded)) dispatcher.pump()
+          return Effect.map(decoded, (input) => add(Exit.succeed(input)))
+        }).pipe(Effect.catchCause((cause) => Effect.sync(() => add(Exit.failCause(cause)))))
+      })
 
     const offer = (messages: ReadonlyArray<M>): Effect.Effect<void> =>
       Effect.suspend(() => {
@@ -225,25 +254,26 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
     })
 
     const waiting = (): number => dispatcher.ready + dispatcher.parked + decoding.size
-    const idle = dispatcher.until(() => waiting() + dispatcher.running.size === 0)
+    const idle = dispatcher.until(() => waiting() + dispatcher.active === 0)
 
     const abortRunning = Effect.suspend(() => {
       const running = Array.from(dispatcher.running)
       if (running.length === 0) return Effect.void
       for (const [fiber] of running) fiber.interruptUnsafe()
-      return Effect.logWarning(`Shutdown interrupted ${running.length} running handlers`).pipe(
-        Effect.annotateLogs({ worker: name }),
-        Effect.andThen(Effect.timeoutOption(idle, cleanupTimeout)),
-        Effect.andThen(() =>
-          handBack(running.filter(([fiber]) => fiber.pollUnsafe()?._tag !== "Success").map(([, job]) => job.message))
-        )
-      )
+      return Effect.gen(function* () {
+        yield* Effect.logWarning(`Shutdown interrupted ${running.length} running handlers`)
+        if (Option.isNone(yield* Effect.timeoutOption(idle, cleanupTimeout))) {
+          yield* Effect.logWarning(`${dispatcher.active} handlers did not stop when interrupted, and were left running`)
+        }
+        const unsettled = running.filter(([fiber]) => fiber.pollUnsafe()?._tag !== "Success")
+        yield* handBack(unsettled.map(([, job]) => job.message))
+      }).pipe(Effect.annotateLogs({ worker: name }))
     })
 
     const intake = yield* options.intake({
       offer,
       waiting,
-      running: () => dispatcher.running.size,
+      running: () => dispatcher.active,
       awaitDemand: dispatcher.until(() => dispatcher.ready === 0 && dispatcher.parked < maxParked),
       until: (condition) => dispatcher.until(condition)
     })
@@ -251,16 +281,20 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
     yield* Effect.uninterruptible(
       Effect.gen(function* () {
         const feeding = yield* Workers.fork(name, Effect.interruptible(intake.feed))
-        const windDown = Effect.all(
-          [intake.stop, options.waitingAtShutdown === "handBack" ? stopAccepting : Effect.void],
-          { concurrency: 2, discard: true }
-        ).pipe(Effect.andThen(Fiber.await(feeding)), Effect.andThen(idle))
+        const stopIntake = Effect.catchCause(intake.stop, (cause) =>
+          Effect.annotateLogs(Effect.logWarning("The intake could not be stopped", cause), { worker: name })
+        )
+        const windDown = Effect.all([stopIntake, Effect.andThen(Fiber.await(feeding), idle)], { concurrency: 2 })
         // Finalizers run in reverse, so this one runs while the feed and the intake are still alive.
         yield* Effect.addFinalizer(() =>
-          Effect.interruptible(windDown).pipe(
-            Effect.timeoutOption(options.shutdownTimeout ?? "10 seconds"),
-            Effect.andThen(stopAccepting),
-            Effect.andThen(abortRunning),
+          Effect.all(
+            [
+              Effect.timeoutOption(Effect.interruptible(windDown), shutdownTimeout),
+              options.waitingAtShutdown === "handBack" ? stopAccepting : Effect.void
+            ],
+            { concurrency: 2 }
+          ).pipe(
+            Effect.andThen(Effect.all([stopAccepting, abortRunning], { concurrency: 2 })),
             Effect.andThen(Effect.timeoutOption(Fiber.await(feeding), cleanupTimeout))
           )
         )

@@ -4,19 +4,26 @@
  * Pipe it onto a processor, or give its `layer` to workers with `Layer.provide`. Either way the last one in the
  * pipe is the outermost, and Layers wrap what was piped onto the processor.
  */
-import * as Config from "effect/Config"
+import type * as Config from "effect/Config"
 import * as Context from "effect/Context"
 import type * as Cause from "effect/Cause"
 import * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import type * as Layer from "effect/Layer"
 import type * as LogLevel from "effect/LogLevel"
+import * as Option from "effect/Option"
 import type * as Schedule from "effect/Schedule"
-import type * as Scope from "effect/Scope"
+import * as Scope from "effect/Scope"
 import type * as Types from "effect/Types"
+import { evaluate } from "./internal/condition.ts"
+import { checkCounts, invalidOption } from "./internal/errors.ts"
 import { type Definition, toLayer, type Wrap } from "./internal/middlewareStack.ts"
+import { skipped } from "./internal/outcomes.ts"
+import { makeTurn } from "./internal/rateLimiter.ts"
 import type { Message } from "./Message.ts"
+import type { NatsError } from "./NatsError.ts"
 import * as Processor from "./Processor.ts"
 
 const DefinitionId = Symbol("@effect-nats/core/Middleware")
@@ -54,11 +61,14 @@ export interface Output {
   readonly "~@effect-nats/core/Output": true
 }
 
-/** Middleware that keeps a processor's input and output. It gives `Provides`, may fail with `E`, and requires `R`. */
-export interface Middleware<Provides = never, E = never, R = never, SetupError = never> {
+/**
+ * Middleware that keeps a processor's input and output. It gives `Provides`, may fail with `E`, and requires `R`.
+ * Making it may fail with `SetupError`. `Skipped` is `undefined` if it may pass over a message.
+ */
+export interface Middleware<Provides = never, E = never, R = never, SetupError = never, Skipped = never> {
   <In, Out, E2, R2, M extends Message = Message>(
     processor: Processor.Processor<In, Out, E2, R2, M>
-  ): Processor.Piped<In, Out, E | E2 | SetupError, R | Exclude<R2, Provides>, M>
+  ): Processor.Piped<In, Out | Skipped, E | E2 | SetupError, R | Exclude<R2, Provides>, M>
   /** Applies it to every worker that is given this Layer. */
   readonly layer: Layer.Layer<Requirements<Provides>, SetupError, Requirements<R>>
 }
@@ -75,7 +85,9 @@ type Declared<R, Requires> = [Exclude<Extract<R, PerMessage>, Requires>] extends
 
 type Defined = Effect.Effect<Definition | undefined, unknown>
 
-const build = <Provides, E, R, SetupError>(definition: Defined): Middleware<Provides, E, R, SetupError> => {
+const build = <Provides, E, R, SetupError, Skipped>(
+  definition: Defined
+): Middleware<Provides, E, R, SetupError, Skipped> => {
   const apply = (processor: Processor.Processor<unknown, unknown, unknown, unknown>): unknown => {
     let known: { readonly defined: Definition | undefined } | undefined
     const run = (input: unknown, message: Message): Effect.Effect<unknown, unknown, unknown> => {
@@ -85,27 +97,25 @@ const build = <Provides, E, R, SetupError>(definition: Defined): Middleware<Prov
           return run(input, message)
         })
       }
+      const { defined } = known
       const handler = Effect.suspend(() => processor(input, message))
-      return known.defined === undefined ? handler : known.defined.wrap(handler, message, input)
+      if (defined === undefined) return handler
+      const wrapped = Effect.suspend(() => defined.wrap(handler, message, input))
+      return defined.skips ? Effect.map(wrapped, (output) => (output === skipped ? undefined : output)) : wrapped
     }
     return Processor.make(run)
   }
-  return Object.assign(apply, { layer: toLayer(definition), [DefinitionId]: definition }) as unknown as Middleware<
-    Provides,
-    E,
-    R,
-    SetupError
-  >
+  return Object.assign(apply, { layer: toLayer(definition), [DefinitionId]: definition }) as never
 }
 
+const definitionOf = (wrap: Wrap, options?: Options<unknown, unknown>): Definition => ({
+  wrap,
+  provides: options?.provides?.map((service) => service.key) ?? [],
+  requires: options?.requires?.map((service) => service.key) ?? []
+})
+
 const define = <Provides, E, R>(wrap: Wrap, options?: Options<unknown, unknown>): Middleware<Provides, E, R> =>
-  build(
-    Effect.succeed({
-      wrap,
-      provides: options?.provides?.map((service) => service.key) ?? [],
-      requires: options?.requires?.map((service) => service.key) ?? []
-    })
-  )
+  build(Effect.succeed(definitionOf(wrap, options)))
 
 /**
  * Makes middleware from a function that is given the handler's Effect. It may act before and after it, run it again,
@@ -130,6 +140,25 @@ export const provide = <Provides extends PerMessage, Shape, E, R, Requires exten
     provides: [service],
     requires: options?.requires
   })
+
+/**
+ * Passes over the messages that `accept` turns down, without running the handler. A consumer acknowledges them, and a
+ * request is answered with error 403. Piped onto a processor, it adds `undefined` to the output.
+ */
+export const filter = <E = never, R = never, Requires extends PerMessage = never>(
+  accept: (
+    message: Message,
+    input: unknown
+  ) => boolean | (Effect.Effect<boolean, E, R> & Declared<R, NoInfer<Requires>>),
+  options?: Pick<Options<never, Requires>, "requires">
+): Middleware<never, E, R, never, undefined> => {
+  const wrap: Wrap = (handler, message, input) => {
+    const decide = (accepted: boolean): typeof handler => (accepted ? handler : Effect.succeed(skipped))
+    const verdict = accept(message, input)
+    return Effect.isEffect(verdict) ? Effect.flatMap(verdict, decide) : decide(verdict)
+  }
+  return build(Effect.succeed({ ...definitionOf(wrap, options), skips: true }))
+}
 
 /**
  * Makes middleware that may change a processor's input and output, or answer without calling it.
@@ -159,12 +188,23 @@ export const around =
 export const timeout = (duration: Duration.Input): Middleware<never, Cause.TimeoutError> =>
   define((handler) => Effect.timeout(handler, duration))
 
-/** Runs a failing handler again, in this process, for as long as the schedule goes on and `while` agrees. */
+// A lock or connection that a failed attempt took in the message's scope would otherwise block the next attempt.
+const releasingOnFailure = <A, E, R>(attempt: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
+  Effect.flatMap(Effect.serviceOption(Scope.Scope), (parent) => {
+    if (Option.isNone(parent)) return attempt
+    const scope = Scope.forkUnsafe(parent.value)
+    return Effect.onError(Scope.provide(attempt, scope), (cause) => Scope.close(scope, Exit.failCause(cause)))
+  })
+
+/**
+ * Runs a failing handler again, in this process, for as long as the schedule goes on and `while` agrees. What a failed
+ * attempt acquired in the message's `Scope` is released first.
+ */
 export const retry = <R = never>(
   schedule: Schedule.Schedule<unknown, unknown, never, R>,
   options?: { readonly while?: ((error: unknown) => boolean) | undefined }
 ): Middleware<never, never, R> =>
-  define((handler) => Effect.retry(handler, { schedule, while: options?.while ?? (() => true) }))
+  define((handler) => Effect.retry(releasingOnFailure(handler), { schedule, while: options?.while ?? (() => true) }))
 
 /**
  * Logs each message's outcome and duration, and adds its subject to the handler's own logs. Payloads and headers are
@@ -186,22 +226,23 @@ export const logging = (options?: { readonly level?: LogLevel.Severity | undefin
 /**
  * Starts at most `limit` handlers in each `per`, evenly spaced, and makes the others wait. `burst` (default 1) may
  * start at once after a quiet time. All workers that use one such value share its allowance.
+ * Numbers that cannot work fail its Layer, or each call of a processor, with `InvalidOption`.
  */
 export const rateLimit = (options: {
   readonly limit: number
   readonly per: Duration.Input
   readonly burst?: number | undefined
-}): Middleware => {
-  const interval = Duration.toMillis(options.per) / Math.max(options.limit, 0)
-  const headStart = interval * (Math.max(options.burst ?? 1, 1) - 1)
-  let nextStart = -Infinity
-  return define((handler) =>
-    Effect.flatMap(Clock.monotonicTimeNanos, (nanos) => {
-      const now = Number(nanos) / 1e6
-      const start = Math.max(nextStart, now - headStart)
-      nextStart = start + interval
-      return start <= now ? handler : Effect.delay(handler, start - now)
-    })
+}): Middleware<never, never, never, NatsError> => {
+  const { burst = 1, limit } = options
+  const per = Option.match(Duration.fromInput(options.per), { onNone: () => NaN, onSome: Duration.toMillis })
+  if (!(limit > 0)) return build(invalidOption("limit", `${limit} is not a number above zero`))
+  if (!(per > 0 && per < Infinity)) return build(invalidOption("per", "it is not a finite duration above zero"))
+  const turn = makeTurn(per / limit, burst)
+  return build(
+    Effect.as(
+      checkCounts({ burst }),
+      definitionOf((handler) => Effect.andThen(turn, handler))
+    )
   )
 }
 
@@ -210,21 +251,21 @@ export const rateLimit = (options: {
  * when the Layer is built or, on a processor, at its first message. What may be absent cannot provide a service.
  */
 export const when: {
-  <E, R, SetupError>(
+  <E, R, SetupError, Skipped>(
     condition: boolean,
-    middleware: () => Middleware<never, E, R, SetupError>
-  ): Middleware<never, E, R, SetupError>
-  <E, R, SetupError>(
-    condition: Config.Config<boolean>,
-    middleware: () => Middleware<never, E, R, SetupError>
-  ): Middleware<never, E, R, SetupError | Config.ConfigError>
-} = <E, R, SetupError>(
+    middleware: () => Middleware<never, E, R, SetupError, Skipped>
+  ): Middleware<never, E, R, SetupError, Skipped>
+  <E, R, SetupError, Skipped>(
+    condition: boolean | Config.Config<boolean>,
+    middleware: () => Middleware<never, E, R, SetupError, Skipped>
+  ): Middleware<never, E, R, SetupError | Config.ConfigError, Skipped>
+} = <E, R, SetupError, Skipped>(
   condition: boolean | Config.Config<boolean>,
-  middleware: () => Middleware<never, E, R, SetupError>
-): Middleware<never, E, R, SetupError> => {
+  middleware: () => Middleware<never, E, R, SetupError, Skipped>
+): Middleware<never, E, R, SetupError, Skipped> => {
   let inner: Defined | undefined
   return build(
-    Effect.flatMap(Config.isConfig(condition) ? condition : Effect.succeed(condition), (enabled) =>
+    Effect.flatMap(evaluate(condition), (enabled) =>
       enabled
         ? (inner ??= (middleware() as unknown as { readonly [DefinitionId]: Defined })[DefinitionId])
         : Effect.undefined

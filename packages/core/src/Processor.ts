@@ -5,7 +5,9 @@
 import * as Effect from "effect/Effect"
 import { type Pipeable, pipeArguments } from "effect/Pipeable"
 import * as Semaphore from "effect/Semaphore"
+import { checkCounts } from "./internal/errors.ts"
 import type { Message } from "./Message.ts"
+import type { NatsError } from "./NatsError.ts"
 
 /** Handles one message. */
 export type Processor<in In, out Out, out E = never, out R = never, in M = Message> = (
@@ -46,11 +48,16 @@ export const andThen =
   <In, E, R, M = Message>(self: Processor<In, Out, E, R, M>): Piped<In, Out2, E | E2, R | R2, M & M2> =>
     make((input, message) => Effect.flatMap(self(input, message), (output) => next(output, message)))
 
-/** Lets at most this many calls run at once, across every worker that uses the result. */
+/**
+ * Lets at most this many calls run at once, across every worker that uses the result. Unless `permits` is a whole
+ * number above zero, each call fails with `InvalidOption`.
+ */
 export const withConcurrency =
   (permits: number) =>
-  <In, Out, E, R, M = Message>(self: Processor<In, Out, E, R, M>): Piped<In, Out, E, R, M> => {
-    const semaphore = Semaphore.makeUnsafe(Math.max(1, permits))
+  <In, Out, E, R, M = Message>(self: Processor<In, Out, E, R, M>): Piped<In, Out, E | NatsError, R, M> => {
+    const checked = checkCounts({ concurrency: permits })
+    if (checked._tag === "Failure") return make(() => Effect.failCause(checked.cause))
+    const semaphore = Semaphore.makeUnsafe(permits)
     return make((input, message) => semaphore.withPermit(Effect.suspend(() => self(input, message))))
   }
 

@@ -17,10 +17,35 @@ export type Params<Text extends string> = string extends Text
   ? { readonly [name: string]: string }
   : { readonly [Name in ParamNames<Text>]: string }
 
-/** The trailing options of a call on a pattern: optional, unless the pattern needs `params`. */
-export type OptionsWithParams<Text extends string, Options> = [ParamNames<Text>] extends [never]
-  ? [options?: Options & { readonly params?: string extends Text ? Params<Text> | undefined : undefined }]
-  : [options: Options & { readonly params: Params<Text> }]
+/** The trailing options of a send on a pattern: optional, unless it needs `params`. With a wildcard, none will do. */
+export type OptionsWithParams<Text extends string, Options> = `.${Text}.` extends `${string}.${"*" | ">"}.${string}`
+  ? [wildcardsOnlyWorkForSubscribing: never]
+  : [ParamNames<Text>] extends [never]
+    ? [options?: Options & { readonly params?: string extends Text ? Params<Text> | undefined : undefined }]
+    : [options: Options & { readonly params: Params<Text> }]
+
+type TokenProblem<Tokens extends string, Seen = never> = Tokens extends `${infer Token}.${infer Rest}`
+  ? Token extends `{${infer Name}}`
+    ? Name extends "" | `${string}${"{" | "}" | "-"}${string}`
+      ? "a parameter has a name such as {id}"
+      : Name extends Seen
+        ? "it names a parameter twice"
+        : TokenProblem<Rest, Seen | Name>
+    : Token extends `${string}${"{" | "}"}${string}`
+      ? "a parameter is a whole token"
+      : TokenProblem<Rest, Seen>
+  : never
+
+type Problem<Text extends string> = `.${Text}.` extends `${string}..${string}`
+  ? "it has an empty token"
+  : Text extends `${string}${" " | "\t" | "\r" | "\n"}${string}`
+    ? "it holds a space"
+    : `.${Text}` extends `${string}.>.${string}`
+      ? "> can only be the last token"
+      : TokenProblem<`${Text}.`>
+
+/** The pattern itself or, for a malformed literal, what is wrong with it, so that the compiler says so. */
+export type Checked<Text extends string> = [Problem<Text>] extends [never] ? Text : `Invalid pattern: ${Problem<Text>}`
 
 /** A reversible way to fit any text into one token. */
 export interface Escaping {

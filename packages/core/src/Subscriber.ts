@@ -88,6 +88,7 @@ export const layer = <Text extends string, A, RD, RE, E, R>(
           success: nothing,
           failure: nothing,
           undecodable: nothing,
+          skipped: nothing,
           handBack: (messages) =>
             Effect.logWarning(`Shutdown left ${messages.length} messages on "${topic.pattern.text}" unhandled`)
         }

@@ -54,11 +54,11 @@ export interface Undecodable<out Params = unknown> {
 /** Declares a topic. A Schema stands for its JSON codec. With a `response`, its messages are requests. */
 export const make: {
   <const Text extends string, C extends Codec.Input>(
-    pattern: Text,
+    pattern: Subject.Checked<Text>,
     codec: C
   ): Topic<Text, C["Type"], C["DecodingServices"], C["EncodingServices"]>
   <const Text extends string, C extends Codec.Input, Response extends Codec.Input>(
-    pattern: Text,
+    pattern: Subject.Checked<Text>,
     codec: C,
     options: { readonly response: Response }
   ): WithResponse<

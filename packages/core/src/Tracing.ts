@@ -79,7 +79,10 @@ export const process = <A, E, R>(
             spanId: match[2]!,
             sampled: (Number.parseInt(match[3]!, 16) & 1) === 1
           })
-    const carried = message.headers.filter(([name]) => /^(tracestate|baggage)$/i.test(name))
+    const carried = message.headers.filter(
+      // A state means nothing without its parent, and a stray line break would fail the handler's own publishes.
+      ([name, value]) => (parent ? /^(tracestate|baggage)$/i : /^baggage$/i).test(name) && !/[\r\n]/.test(value)
+    )
     return Effect.withSpan(Effect.provideService(handler, Carried, carried), `${operation.name} ${operation.pattern}`, {
       ...spanOptions(operation, message.subject),
       parent,

@@ -8,6 +8,7 @@ import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
+import * as ErrorReporter from "effect/ErrorReporter"
 import type * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
@@ -35,6 +36,7 @@ export class Workers extends Context.Service<Workers, Service>()("@effect-nats/c
 const make: Effect.Effect<Service> = Effect.map(Deferred.make<never, Failure>(), (first) => ({
   report: (worker, cause) =>
     Effect.logError(`The worker "${worker}" has stopped`, cause).pipe(
+      Effect.andThen(ErrorReporter.report(cause)),
       Effect.andThen(Deferred.failCause(first, cause)),
       Effect.asVoid
     ),

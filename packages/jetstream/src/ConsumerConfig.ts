@@ -9,7 +9,7 @@ export interface ConsumerConfig<Time = Duration.Input> {
   readonly description?: string | undefined
   /** Delivers only the subjects that these filters select. More than one needs server 2.10. */
   readonly subjects?: ReadonlyArray<string> | undefined
-  /** Default: `all`. It counts only when the consumer is created. */
+  /** Default: `all`. It cannot be changed later; another `time` is passed over, so that it may be computed. */
   readonly start?: Start | undefined
   /** Default: `explicit`. With `all`, an ack also covers every earlier message. */
   readonly ackPolicy?: "explicit" | "all" | "none" | undefined

@@ -25,6 +25,7 @@ export class Dispatcher<Job> {
   readonly #lanes = new Map<string, Fifo<Job>>()
   readonly #watchers = new Set<{ readonly holds: () => boolean; readonly wake: () => void }>()
   #pumping = false
+  #starting = false
   /** The fibers of the jobs that have suspended and not yet ended. */
   readonly running: Map<Fiber.Fiber<void, unknown>, Job> = new Map()
   /** How many jobs wait behind another with their key. */
@@ -37,6 +38,11 @@ export class Dispatcher<Job> {
   /** How many jobs wait only for a free slot. */
   get ready(): number {
     return this.#ready.size
+  }
+
+  /** How many jobs have begun and not ended. One may wake another fiber, which asks, before it first suspends. */
+  get active(): number {
+    return this.running.size + (this.#starting ? 1 : 0)
   }
 
   /** Queues a job. `pump` starts it. */
@@ -93,7 +99,9 @@ export class Dispatcher<Job> {
   }
 
   #start(job: Job, startedAt: number): number {
+    this.#starting = true
     const fiber = this.#work.start(job)
+    this.#starting = false
     const exit = fiber.pollUnsafe()
     const now = performance.now()
     if (exit !== undefined) {

@@ -6,7 +6,7 @@ type Labels = Readonly<Record<string, string>>
 /** The metrics of one worker. */
 export interface HandlerMetrics {
   /** Counts a message by how it ended. */
-  readonly count: (outcome: "success" | "failure" | "undecodable" | "handed_back", messages: number) => void
+  readonly count: (outcome: "success" | "failure" | "undecodable" | "skipped" | "handed_back", messages: number) => void
   readonly observe: (millis: number) => void
   readonly running: (change: number) => void
 }
@@ -61,6 +61,7 @@ export const handlerMetrics = (attributes: Labels, context: Context.Context<neve
     success: outcomeCounter("success"),
     failure: outcomeCounter("failure"),
     undecodable: outcomeCounter("undecodable"),
+    skipped: outcomeCounter("skipped"),
     handed_back: outcomeCounter("handed_back")
   }
   const duration = Metric.histogram("nats_handler_duration_seconds", {

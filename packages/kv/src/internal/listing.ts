@@ -1,11 +1,21 @@
 import * as Arr from "effect/Array"
 import * as Stream from "effect/Stream"
 import type { Change, Entry, Event } from "../Entry.ts"
-import type { Failure } from "../KvError.ts"
+import { type Failure, Unavailable } from "../KvError.ts"
+import { failWith } from "./errors.ts"
 
-/** The part of a watch before `CaughtUp`. A watch never ends by itself, so this is whole, or it fails. */
-export const stored = (events: Stream.Stream<Event, Failure>): Stream.Stream<Change, Failure> =>
-  Stream.takeWhile(events, (event): event is Change => event._tag !== "CaughtUp")
+/**
+ * The part of a watch before `CaughtUp`. A watch never ends by itself, so this is whole, or it fails.
+ * A watch also waits out any outage, which a listing must not.
+ */
+export const stored = (bucket: string, events: Stream.Stream<Event, Failure>): Stream.Stream<Change, Failure> =>
+  events.pipe(
+    Stream.takeWhile((event): event is Change => event._tag !== "CaughtUp"),
+    Stream.timeoutOrElse({
+      duration: "30 seconds",
+      orElse: () => Stream.fromEffect(failWith(new Unavailable({ bucket })))
+    })
+  )
 
 /**
  * The keys that have a value, each once. A key that is written during the listing can arrive a second time,

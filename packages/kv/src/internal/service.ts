@@ -115,7 +115,7 @@ export const makeService = Effect.fnUntraced(function* (
         const age = toMillis(options?.olderThan ?? "30 minutes")
         if (!(age >= 0)) return yield* invalidOption("olderThan", "it must be a duration that is not negative")
         const newest = age === 0 ? Infinity : (yield* Clock.currentTimeMillis) - age
-        return yield* stored(store.follow(">", { metadataOnly: true })).pipe(
+        return yield* stored(bucket.name, store.follow(">", { metadataOnly: true })).pipe(
           Stream.filter((change) => change._tag === "Removed" && DateTime.toEpochMillis(change.time) <= newest),
           // Up to the marker only, so that a value written meanwhile stays.
           Stream.mapEffect((marker) => store.drop(marker.key, marker.revision), { concurrency: 8 }),
@@ -125,7 +125,11 @@ export const makeService = Effect.fnUntraced(function* (
     )
 
   return {
-    lockBucket: { name: settings?.lockBucket ?? "locks", options: { history: 1, replicas: settings?.lockReplicas } },
+    lockBucket: {
+      name: settings?.lockBucket ?? "locks",
+      // A record that the server expired would let a second owner in.
+      options: { history: 1, ttl: Infinity, replicas: settings?.lockReplicas }
+    },
     getChange,
     get: (bucket, key, options) => Effect.map(getChange(bucket, key, options), valueOnly),
     put: (bucket, key, value, options) => write(bucket, key, "Put", value, undefined, options),
@@ -138,10 +142,13 @@ export const makeService = Effect.fnUntraced(function* (
       options.ignoreRemoved === true
         ? Stream.filter(follow(bucket, filter, options), (event) => event._tag !== "Removed")
         : follow(bucket, filter, options),
-    history: (bucket, filter) => stored(follow(bucket, filter, { from: "history" })),
+    history: (bucket, filter) => stored(bucket.name, follow(bucket, filter, { from: "history" })),
     keys: (bucket, filter = ">") =>
-      Stream.map(distinctEntries(stored(follow(bucket, filter, { metadataOnly: true }))), (entry) => entry.key),
-    getAll: (bucket, filter = ">") => distinctEntries(stored(follow(bucket, filter, {}))),
+      Stream.map(
+        distinctEntries(stored(bucket.name, follow(bucket, filter, { metadataOnly: true }))),
+        (entry) => entry.key
+      ),
+    getAll: (bucket, filter = ">") => distinctEntries(stored(bucket.name, follow(bucket, filter, {}))),
     clearMarkers,
     reconcile: (bucket) => Effect.map(registry.reconcile(bucket), (store) => store.status),
     status: (bucket) => withName(bucket, backend.status),

@@ -109,9 +109,8 @@ export class Locks implements Host {
     let hasWarned = false
     const watch = Stream.runForEachArray(kv.watch(kv.lockBucket, ">", { from: "updates" }), (events) =>
       Effect.sync(() => {
-        // Only the newest record of a lock matters, so a backlog is read from its end.
         const touched = new Set<Site>()
-        for (const event of events.toReversed()) this.#hear(event, touched)
+        for (const event of events) this.#hear(event, touched)
         for (const site of touched) site.advance()
       })
     ).pipe(
@@ -143,11 +142,7 @@ export class Locks implements Host {
       this.#sites.get(knock.key)?.machine.knockedBy(knock.owner, knock.pause, this.now())
     } else {
       const site = this.#sites.get(event.key)
-      if (site === undefined || event.revision <= site.machine.revision) return
-      const view = Store.toView(event, this.target.wallTime())
-      if (Result.isSuccess(view)) site.machine.observe(view.success, this.now())
-      else site.machine.doubt()
-      touched.add(site)
+      if (site?.hear(event) === true) touched.add(site)
     }
   }
 

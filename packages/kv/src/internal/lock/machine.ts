@@ -50,6 +50,11 @@ export class Machine<E> {
     return this.#view.revision
   }
 
+  /** How many of the other owners' writes it can hear of late, without a hand-off being the slower for it. */
+  get slack(): number {
+    return this.#joining.size > 0 || this.#inFlight !== undefined ? 0 : this.writersAhead / 2
+  }
+
   /** Why its commands are failing, if they are. */
   get error(): E | undefined {
     return this.#pacing.failing?.error
@@ -60,8 +65,18 @@ export class Machine<E> {
     return this.wakeAt === Infinity && this.#inFlight === undefined && !this.#hasTickets && this.#leaving.size === 0
   }
 
+  /** How many hand-offs come before its first place. */
+  get writersAhead(): number {
+    const first = this.#view.queue.findIndex((place) => place.owner === this.#owner.id)
+    return first === -1 ? Infinity : this.#view.queue.slice(0, first).filter((place) => place.mode === "write").length
+  }
+
   get #hasTickets(): boolean {
     return this.#joining.size > 0 || this.#placed.size > 0
+  }
+
+  get #hasWaiters(): boolean {
+    return [...this.#placed.values()].some(({ waiting }) => waiting.size > 0)
   }
 
   holds(ticket: Ticket<E>, now: number): boolean {
@@ -116,7 +131,7 @@ export class Machine<E> {
       const isBehind = outcome.view.revision < this.#view.revision
       if (command._tag === "Read" && isBehind && this.#reliesOnView(now)) {
         // The answer was overtaken by the watch, or came from a deposed leader. Ask again, unless the first.
-        if (this.#mustRead) this.#pacing.conflicted(now, now - command.sentAt)
+        if (this.#mustRead) this.#backOff(command.sentAt, now)
         else this.#freshAsOf = command.count
         return
       }
@@ -129,7 +144,7 @@ export class Machine<E> {
       this.#freshAsOf = command.count
       if (command._tag === "Write") {
         this.#unresolved = []
-        this.#pacing.stored(now)
+        this.#pacing.stored()
       }
       return
     }
@@ -137,7 +152,7 @@ export class Machine<E> {
       this.#unresolved = this.#unresolved.filter((write) => write !== command)
     }
     if (command._tag === "Write") this.#mustRead = this.#view.revision === command.expected
-    if (outcome._tag === "Conflict") return this.#pacing.conflicted(now, now - command.sentAt)
+    if (outcome._tag === "Conflict") return this.#backOff(command.sentAt, now)
     this.#pacing.failed(now, outcome.error, this.lease)
     this.#giveUp(outcome.error, outcome.kind === "lasting" ? Infinity : now - (this.#pacing.failing?.since ?? now))
   }
@@ -160,7 +175,7 @@ export class Machine<E> {
     const awaitsOthers =
       this.#view.queue.some((place) => place.owner !== this.#owner.id) &&
       ((this.#joining.size > 0 && this.#inFlight === undefined) ||
-        [...this.#placed.values()].some(({ waiting }) => waiting.size > 0))
+        this.#hasWaiters)
     this.wantsWatch = awaitsOthers || (this.#hasTickets && this.#pacing.isBusy)
     return command
   }
@@ -212,6 +227,11 @@ export class Machine<E> {
     this.#unresolved = []
     this.#mustRead = false
     this.#pacing.settled()
+  }
+
+  #backOff(sentAt: number, now: number): void {
+    // Everyone waits for a holder's write, so the others stand back for longer.
+    this.#pacing.conflicted(now, now - sentAt, this.writersAhead === 0 ? 10 : Math.min(this.lease / 10, 1000))
   }
 
   #reliesOnView(now: number): boolean {
@@ -293,6 +313,7 @@ export class Machine<E> {
         group.waiting.delete(ticket)
         group.granted.add(ticket)
         this.#isDue(Rules.givesUpAt(this.confirmed.sentAt, place.lease), now)
+        this.#pacing.granted(now)
         this.#set(ticket, "held")
       }
     }
@@ -335,7 +356,10 @@ export class Machine<E> {
     const count = next()
     const joins = new Map<Ticket<E>, number>()
     let needsFreshView = this.#hasTickets && (this.#mustRead || this.#doubtedAt > this.#freshAsOf)
-    const mayJoin = this.#joining.size > 0 && this.#isDue(this.#pacing.joinsFrom, now)
+    const mayJoin =
+      this.#joining.size > 0 &&
+      this.#isDue(this.#pacing.joinsFrom, now) &&
+      (mustWrite || this.#areJoinsUrgent(queue) || this.#isDue(this.#pacing.gatherUntil(now), now))
     for (const ticket of mayJoin ? this.#joining : []) {
       if (ticket.once && !Rules.admits(queue, ticket.mode)) {
         const isHeldHere = !Rules.admits(
@@ -361,6 +385,14 @@ export class Machine<E> {
     }
     const expected = this.#view.revision
     return { _tag: "Write", count, sentAt: now, expected, queue: Rules.renew(queue, owner, count), joins }
+  }
+
+  /** They are not if they would only wait behind earlier requests of this owner, whose release can carry them. */
+  #areJoinsUrgent(queue: Rules.Queue): boolean {
+    const isAlone = queue.every((place) => place.owner === this.#owner.id)
+    if (isAlone ? !this.#hasWaiters : this.#placed.size === 0) return true
+    for (const ticket of this.#joining) if (ticket.once || Rules.admits(queue, ticket.mode)) return true
+    return false
   }
 
   /** Without this, a lock whose holder died would be refused for ever to programs that only try once and exit. */

@@ -4,6 +4,8 @@
 
 const conflictsPerKnock = 6
 const longestPause = 1000
+const gatherFor = 50
+const busyStreak = 20
 
 /** Backs off after conflicts and failures, and gives way to an owner that knocks. */
 export class Pacing<E> {
@@ -15,16 +17,17 @@ export class Pacing<E> {
   #knock: number | undefined
   #givingWay: { readonly to: string; readonly until: number } | undefined
   #streak = 0
-  #lastWrite = -Infinity
+  #lastGrant = -Infinity
+  #gatheringSince: number | undefined
   readonly #random: () => number
 
   constructor(random: () => number) {
     this.#random = random
   }
 
-  /** Whether this owner writes so steadily that it could shut others out, or is itself losing to them. */
+  /** Whether this owner takes the lock so steadily that it could shut others out, or is itself losing to them. */
   get isBusy(): boolean {
-    return this.#streak >= 50 || this.#conflicts >= 2
+    return this.#streak >= busyStreak || this.#conflicts >= 2
   }
 
   /** No joins before this time. */
@@ -32,9 +35,22 @@ export class Pacing<E> {
     return this.#givingWay?.until ?? -Infinity
   }
 
-  stored(now: number): void {
-    this.#streak = now - this.#lastWrite < 250 ? this.#streak + 1 : 0
-    this.#lastWrite = now
+  granted(now: number): void {
+    this.#streak = now - this.#lastGrant < 500 ? this.#streak + 1 : 0
+    this.#lastGrant = now
+  }
+
+  /**
+   * Until when joins that are in no hurry wait for a write to ride on. On a busy lock, that leaves the holder as the
+   * only writer, so that writes seldom conflict and each serves many requests.
+   */
+  gatherUntil(now: number): number {
+    if (this.#streak < busyStreak || now - this.#lastGrant >= 500) return now
+    return (this.#gatheringSince ??= now) + gatherFor
+  }
+
+  stored(): void {
+    this.#gatheringSince = undefined
     this.settled()
   }
 
@@ -45,14 +61,15 @@ export class Pacing<E> {
     this.notBefore = -Infinity
   }
 
-  conflicted(now: number, roundTrip: number): void {
+  /** `patience` is the longest wait that the next write can afford. */
+  conflicted(now: number, roundTrip: number, patience: number): void {
     this.failing = undefined
     const conflicts = ++this.#conflicts
     if (conflicts % conflictsPerKnock === 0) {
       // A compare-and-set from far away never beats a busy owner nearby, however often it is tried.
       this.#knock = Math.ceil(Math.min(Math.max(roundTrip, 5) * conflicts, longestPause))
     } else if (conflicts > 2) {
-      this.notBefore = now + this.#random() * Math.min(2 ** (conflicts - 2), 100)
+      this.notBefore = now + this.#random() * Math.min(Math.max(roundTrip, 1) * 2 ** (conflicts - 2), patience)
     }
   }
 

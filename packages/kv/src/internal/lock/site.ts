@@ -4,10 +4,15 @@
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import type * as Fiber from "effect/Fiber"
+import * as Result from "effect/Result"
+import type { Change } from "../../Entry.ts"
 import { BucketFailed, type Failure, KvError } from "../../KvError.ts"
 import { Machine } from "./machine.ts"
 import type { Command, Owner, Ticket } from "./protocol.ts"
 import * as Store from "./store.ts"
+
+/** The longest that a record from the watch lies unread. */
+const readWithin = 200
 
 /** What a site needs of the service that it is part of. */
 export interface Host {
@@ -29,6 +34,7 @@ export class Site {
   readonly #host: Host
   readonly #listeners = new Map<Ticket<Failure>, Set<() => void>>()
   #timer: { readonly at: number; fiber?: Fiber.Fiber<void> } | undefined
+  #unread: { readonly change: Change; readonly count: number } | undefined
   #command: Fiber.Fiber<unknown> | undefined
   #state: "resting" | "stepping" | "stepAgain" | "stopped" = "resting"
 
@@ -51,6 +57,7 @@ export class Site {
     const { machine } = this
     do {
       this.#state = "stepping"
+      if (this.#unread !== undefined) this.#read(this.#unread.change)
       const command = machine.step(this.#host.now())
       if (command !== undefined) this.#run(command)
       for (const ticket of machine.changed.splice(0)) this.notify(ticket)
@@ -59,6 +66,19 @@ export class Site {
     this.#state = "resting"
     this.#arm(machine.wakeAt)
     this.#host.rested(this)
+  }
+
+  /**
+   * Takes a change from the watch, and tells whether to `advance` now. Far back in the queue it skips most of them,
+   * so that a hand-off does not cost every waiting process a look at every place.
+   */
+  hear(change: Change): boolean {
+    if (change.revision <= this.machine.revision) return false
+    const count = (this.#unread?.count ?? 0) + 1
+    this.#unread = { change, count }
+    if (count >= this.machine.slack) return true
+    if (count === 1) this.#arm(this.#host.now() + readWithin)
+    return false
   }
 
   /** Has those who wait on a ticket look at it again. */
@@ -92,6 +112,13 @@ export class Site {
     this.#timer?.fiber?.interruptUnsafe()
     this.#command?.interruptUnsafe()
     for (const ticket of this.#listeners.keys()) this.notify(ticket)
+  }
+
+  #read(change: Change): void {
+    this.#unread = undefined
+    const view = Store.toView(change, this.#host.target.wallTime())
+    if (Result.isSuccess(view)) this.machine.observe(view.success, this.#host.now())
+    else this.machine.doubt()
   }
 
   #run(command: Command<Failure>): void {

@@ -1,0 +1,164 @@
+import * as Codec from "@effect-nats/core/Codec"
+import * as Engine from "@effect-nats/core/Engine"
+import type { Requirements } from "@effect-nats/core/Middleware"
+import { Nats } from "@effect-nats/core/Nats"
+import type { Processor } from "@effect-nats/core/Processor"
+import type * as Subject from "@effect-nats/core/Subject"
+import type { Topic } from "@effect-nats/core/Topic"
+import type { Workers } from "@effect-nats/core/Workers"
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Latch from "effect/Latch"
+import * as Scope from "effect/Scope"
+import type { Options } from "../../Consumer.ts"
+import type { Delivery } from "../../Delivery.ts"
+import { JetStream } from "../../JetStream.ts"
+import * as ConsumeLoop from "../consumeLoop.ts"
+import { checkCounts, positiveMillis } from "../consumerFields.ts"
+import { type Failure, invalidOption } from "../errors.ts"
+import { Holdings, type Job } from "./holdings.ts"
+import { provision } from "./provision.ts"
+import * as RetryPlan from "./retryPlan.ts"
+import * as Settling from "./settling.ts"
+import { GiveUp, RetryLater } from "./signals.ts"
+
+const keepAlivesPerAckWait = 3
+const skipHandler = Effect.fail(new GiveUp({ message: "Only its dead letter remains to be stored" }))
+
+/** Starts a worker, which stops when the scope closes. */
+export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, E, R>(
+  topic: Topic<Text, A, RD, RE>,
+  processor: Processor<A, unknown, E, R, Delivery<Subject.Params<Text>>>,
+  options: Options<Text, A>
+): Effect.fn.Return<void, Failure, Requirements<R | RD> | JetStream | Workers | Scope.Scope> {
+  type Params = Subject.Params<Text>
+  const { allowDataLoss, buffer, confirmAcks = false, deadLetter, group, handlerTimeout, maxAttempts, ...others } = options
+  const { mode, name, orderBy, params, recreate, retry, shutdownTimeout, stream, ...rest } = others
+  const { concurrency = orderBy === undefined ? 1 : 256, ...config } = rest
+  const { maxBytes = 32 * 1024 * 1024, maxMessages = 4096 } = buffer ?? {}
+  yield* checkCounts({ concurrency, maxAttempts, "buffer.maxMessages": maxMessages, "buffer.maxBytes": maxBytes })
+  if (concurrency === Infinity) return yield* invalidOption("concurrency", "it bounds the pulls, so it must be finite")
+  const timeoutMillis = yield* positiveMillis("handlerTimeout", handlerTimeout ?? "1 hour")
+
+  const js = yield* JetStream
+  const filter = yield* topic.pattern.filter(params)
+  const provided = yield* provision({ stream, name, filter, config, deadLetter, recreate, mode, allowDataLoss })
+  const groupFields = yield* ConsumeLoop.groupFields(provided.info, group)
+  const plan = yield* RetryPlan.make(retry, maxAttempts)
+  const holdings = new Holdings<Params>({ concurrency, maxMessages, maxBytes }, topic.pattern)
+  const stopping = Latch.makeUnsafe()
+  const pullEnded = Latch.makeUnsafe()
+  const settle = Settling.make({
+    js,
+    holdings,
+    plan,
+    confirmAcks,
+    deadLetterStream: provided.deadLetterStream,
+    pullEnded: Effect.asVoid(Effect.timeoutOption(pullEnded.await, "1 second"))
+  })
+  const timedOut = () => new Cause.TimeoutError(`The handler ran past its handlerTimeout of ${timeoutMillis} ms`)
+
+  // The deadline is kept by the one timer below: a timer for each message would cost more than the rest of its road.
+  const underDeadline = <Out, R2>(handler: Effect.Effect<Out, unknown, R2>, job: Job<Params>) =>
+    Effect.withFiber((fiber) => {
+      job.fiber = fiber
+      job.startedAt = performance.now()
+      return handler
+    })
+
+  // A nak would let the later messages of its key overtake it.
+  const retryingInPlace = <Out, R2>(
+    handler: Effect.Effect<Out, unknown, R2>,
+    job: Job<Params>
+  ): Effect.Effect<Out, unknown, R2> =>
+    Effect.timeoutOrElse(handler, { duration: timeoutMillis, orElse: () => Effect.fail(timedOut()) }).pipe(
+      Effect.catchCause((cause) => {
+        const delay = Settling.judge(plan, job, cause)
+        if (typeof delay !== "number") return Effect.failCause(cause)
+        const log = Cause.squash(cause) instanceof RetryLater ? Effect.logDebug : Effect.logWarning
+        return log("A handler failed, and is tried again in place", cause).pipe(
+          Effect.annotateLogs({ worker: name, subject: job.subject }),
+          Effect.andThen(Effect.timeoutOption(stopping.await, delay)),
+          Effect.flatMap(() => {
+            if (stopping.isOpen()) return Effect.andThen(pullEnded.await, Effect.fail(new RetryLater({ delay: 0 })))
+            job.retriesInPlace++
+            return retryingInPlace(handler, job)
+          })
+        )
+      })
+    )
+
+  const expire = (job: Job<Params>, fiber: Fiber.Fiber<unknown, unknown>): Effect.Effect<void> => {
+    const cause = Cause.fail(timedOut())
+    job.fiber = undefined
+    // A handler that cannot be interrupted must not keep its message for ever.
+    job.extendedAt = Infinity
+    return Effect.logWarning("A handler failed", cause).pipe(
+      Effect.andThen(Fiber.interrupt(fiber)),
+      Effect.andThen(() => (holdings.jobs.has(job) ? settle.failure(job, cause) : Effect.void)),
+      Effect.catchCause((failure) => Effect.logWarning("A message could not be settled", failure)),
+      Effect.annotateLogs({ worker: name, subject: job.subject })
+    )
+  }
+
+  let ackWaitMillis = 0
+  const adopt = ({ config: { ack_wait: ackWait = 30e9, backoff } }: typeof provided.info): void => {
+    ackWaitMillis = Math.min(ackWait, ...(backoff ?? [])) / 1e6
+  }
+  adopt(provided.info)
+
+  const keepAlive = Effect.gen(function* () {
+    const interval = ackWaitMillis / keepAlivesPerAckWait
+    yield* Effect.sleep(Math.max(Math.min(interval / 2, timeoutMillis / 4, 1000), 5))
+    // During an outage these would only pile up. The first tick after it sends all that are due.
+    const connected = (yield* js.nats.state) === "Connected"
+    const now = performance.now()
+    const due: Array<{ subject: string; payload: string }> = []
+    const overdue: Array<Effect.Effect<void>> = []
+    for (const job of holdings.jobs) {
+      if (job.fiber !== undefined && now - job.startedAt >= timeoutMillis) {
+        overdue.push(expire(job, job.fiber))
+      } else if (connected && now - job.extendedAt >= interval) {
+        job.extendedAt = now
+        due.push({ subject: job.ackSubject, payload: "+WPI" })
+      }
+    }
+    for (const each of overdue) yield* Effect.forkScoped(each, { startImmediately: true })
+    if (due.length > 0) yield* Effect.ignore(js.nats.publishAll(due))
+  })
+
+  const intake = Effect.fnUntraced(function* (backlog: Engine.Backlog<Job<Params>>) {
+    const loop = ConsumeLoop.make({
+      js,
+      info: provided.info,
+      group: groupFields,
+      room: () => holdings.room(),
+      demand: holdings.demand,
+      onMessages: (messages) => backlog.offer(holdings.admit(messages, settle.onRedelivery)),
+      repair: Effect.tap(provided.repair, (info) => Effect.sync(() => adopt(info)))
+    })
+    // Acks are not lost with the process: the scope stays open until the server has them.
+    yield* Effect.addFinalizer(() => Effect.ignore(Effect.timeout(Effect.interruptible(js.nats.ping), "1 second")))
+    const timers = yield* Scope.fork(yield* Effect.scope)
+    yield* Effect.forkScoped(Effect.forever(keepAlive)).pipe(Scope.provide(timers))
+    return { feed: loop.run, stop: Effect.andThen(stopping.open, Effect.ensuring(loop.stop, pullEnded.open)) }
+  })
+
+  const attempt = orderBy === undefined ? underDeadline : retryingInPlace
+  yield* Engine.run<Job<Params>, A, unknown, E, R | RD, never>({
+    name,
+    operation: { name: "process", kind: "consumer", pattern: topic.pattern.text },
+    concurrency,
+    orderBy,
+    shutdownTimeout,
+    // Handing back uses up a delivery, so a message on its last one would be given up without having been tried.
+    waitingAtShutdown: (job) => (job.attempt >= plan.maxAttempts ? "handle" : "handBack"),
+    intake,
+    decode: (job) => Codec.decodeMessage(topic.codec, job),
+    processor,
+    around: (handler, job) => (job.verdict === undefined ? attempt(handler, job) : skipHandler),
+    settle,
+    isExpected: (error) => error instanceof RetryLater || error instanceof GiveUp
+  }).pipe(Effect.provideService(Nats, js.nats)) as Effect.Effect<void, Failure, Requirements<R | RD> | Workers | Scope.Scope>
+})
