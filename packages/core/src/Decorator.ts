@@ -48,7 +48,7 @@ export const layer: {
 } = <Id, Shape extends object, E, R>(
   service: Context.Key<Id, Shape>,
   make: Decorate<Shape> | Effect.Effect<Decorate<Shape>, E, R>
-): Layer.Layer<Id, E, Id | Exclude<R, Scope.Scope>> =>
+): Layer.Layer<Id, never, Id> =>
   Layer.fromBuild((_, scope) =>
     Effect.gen(function* () {
       const next = yield* service
@@ -57,7 +57,7 @@ export const layer: {
         service.key === Nats.key ? decorateNats(next as Service, decorate as never) : overlay(next, decorate(next))
       return Context.make(service, decorated as Shape)
     })
-  )
+  ) as Layer.Layer<Id, never, Id>
 
 /** Applies a decorator only if a flag or a `Config` says so, and does not even make it otherwise. */
 export const when: {

@@ -34,7 +34,7 @@ const forward = (source: object, key: string | symbol): PropertyDescriptor => {
 
 /** An object with the members of `overrides` that are defined, and otherwise those of `base`. Neither is changed. */
 export const overlay = <A extends object>(base: A, overrides: object): A => {
-  const self: object = typeof base === "function" ? base.bind(undefined) : {}
+  const self: object = typeof base === "function" ? Function.prototype.bind.call(base, undefined) : {}
   Object.setPrototypeOf(self, Object.getPrototypeOf(base) as object | null)
   for (const key of keysOf(base)) Object.defineProperty(self, key, forward(base, key))
   for (const key of keysOf(overrides)) {
