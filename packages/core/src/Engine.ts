@@ -88,7 +88,7 @@ export interface Options<M extends Message, In, Out, E, R, IntakeError> extends 
     | undefined
   readonly settle: Settle<M, Out, R>
   /** Whether messages that have not started by shutdown are still handled, in the time left, or handed back at once. */
-  readonly waitingAtShutdown: "handle" | "handBack"
+  readonly waitingAtShutdown: "handle" | "handBack" | ((message: M) => "handle" | "handBack")
   /** Accepts errors that are part of the worker's contract. They are counted, but neither logged nor reported. */
   readonly isExpected?: ((error: unknown) => boolean) | undefined
 }
@@ -212,7 +212,8 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
       )
     }
 
-    let accepting = true
+    // Set at shutdown. It selects the messages that are not to be started any more.
+    let refuses: ((message: M) => boolean) | undefined
     // What an ordered intake has offered and is still being decoded: shutdown must not lose it.
     const decoding = new Set<M>()
 
@@ -231,9 +232,8 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
         }).pipe(Effect.catchCause((cause) => Effect.sync(() => add(Exit.failCause(cause)))))
       })
 
-    const offer = (messages: ReadonlyArray<M>): Effect.Effect<void> =>
+    const accept = (messages: ReadonlyArray<M>): Effect.Effect<void> =>
       Effect.suspend(() => {
-        if (!accepting) return handBack(messages)
         if (orderBy === undefined) {
           for (const message of messages) dispatcher.add({ message, decoded: undefined, key: undefined })
           dispatcher.pump()
@@ -246,12 +246,30 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
         )
       })
 
-    const stopAccepting = Effect.suspend(() => {
-      accepting = false
-      const waiting = [...dispatcher.takeWaiting().map((job) => job.message), ...decoding]
-      decoding.clear()
-      return handBack(waiting)
-    })
+    const offer = (messages: ReadonlyArray<M>): Effect.Effect<void> =>
+      Effect.suspend(() => {
+        const refused = refuses
+        if (refused === undefined) return accept(messages)
+        const back = messages.filter(refused)
+        return Effect.ensuring(accept(messages.filter((message) => !refused(message))), handBack(back))
+      })
+
+    const refuseWaiting = (refused: (message: M) => boolean): Effect.Effect<void> =>
+      Effect.suspend(() => {
+        refuses = refused
+        const back: Array<M> = []
+        for (const job of dispatcher.takeWaiting()) {
+          if (refused(job.message)) back.push(job.message)
+          else dispatcher.add(job)
+        }
+        for (const message of decoding) if (refused(message) && decoding.delete(message)) back.push(message)
+        dispatcher.pump()
+        return handBack(back)
+      })
+    const stopAccepting = refuseWaiting(() => true)
+    const { waitingAtShutdown: fate } = options
+    const startShutdown =
+      fate === "handle" ? Effect.void : refuseWaiting((message) => fate === "handBack" || fate(message) === "handBack")
 
     const waiting = (): number => dispatcher.ready + dispatcher.parked + decoding.size
     const idle = dispatcher.until(() => waiting() + dispatcher.active === 0)
@@ -287,13 +305,9 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
         const windDown = Effect.all([stopIntake, Effect.andThen(Fiber.await(feeding), idle)], { concurrency: 2 })
         // Finalizers run in reverse, so this one runs while the feed and the intake are still alive.
         yield* Effect.addFinalizer(() =>
-          Effect.all(
-            [
-              Effect.timeoutOption(Effect.interruptible(windDown), shutdownTimeout),
-              options.waitingAtShutdown === "handBack" ? stopAccepting : Effect.void
-            ],
-            { concurrency: 2 }
-          ).pipe(
+          Effect.all([Effect.timeoutOption(Effect.interruptible(windDown), shutdownTimeout), startShutdown], {
+            concurrency: 2
+          }).pipe(
             Effect.andThen(Effect.all([stopAccepting, abortRunning], { concurrency: 2 })),
             Effect.andThen(Effect.timeoutOption(Fiber.await(feeding), cleanupTimeout))
           )

@@ -102,7 +102,9 @@ export const layer = <Text extends string, A, RD, RE, E, R>(
  */
 export const layerBatch = <Text extends string, A, RD, RE, E, R>(
   topic: Topic<Text, A, RD, RE>,
-  handler: (items: NonEmptyReadonlyArray<Item<NoInfer<A>, Subject.Params<NoInfer<Text>>>>) => Effect.Effect<unknown, E, R>,
+  handler: (
+    items: NonEmptyReadonlyArray<Item<NoInfer<A>, Subject.Params<NoInfer<Text>>>>
+  ) => Effect.Effect<unknown, E, R>,
   options: BatchOptions<NoInfer<Text>, NoInfer<A>>
 ): Layer.Layer<never, JetStreamError | NatsError, Exclude<R, Scope.Scope> | Requirements<RD> | JetStream | Workers> =>
   Layer.effectDiscard(

@@ -133,7 +133,8 @@ export const replay = (letter: DeadLetter): Effect.Effect<PublishAck, JetStreamE
     // An original of the maximum size has no room for an id.
     return Effect.catchIf(
       publish,
-      (error) => error.reason._tag === "LimitExceeded" || (error._tag === "JetStreamError" && error.errorCode === 10054),
+      (error) =>
+        error.reason._tag === "LimitExceeded" || (error._tag === "JetStreamError" && error.errorCode === 10054),
       () => js.publish(message.subject, message.data, { headers, messageId: false })
     )
   }).pipe(Effect.tap(() => remove(letter)))

@@ -54,7 +54,11 @@ export const provision = Effect.fnUntraced(function* (needs: Needs): Effect.fn.R
   const js = yield* JetStream
   const { filter, mode, name, stream } = needs
   const subjects = mode === "bind" ? undefined : [filter]
-  const wanted = yield* Reconcile.declared(js, { stream, name, config: { ...needs.config, subjects, ackPolicy: "explicit" } })
+  const wanted = yield* Reconcile.declared(js, {
+    stream,
+    name,
+    config: { ...needs.config, subjects, ackPolicy: "explicit" }
+  })
   const ensureStream = typeof stream === "string" ? Streams.info(stream) : Streams.ensure(stream, { mode })
   const source = yield* ensureStream
 
@@ -80,11 +84,10 @@ export const provision = Effect.fnUntraced(function* (needs: Needs): Effect.fn.R
 
   const deadLetterStream = yield* ensureDeadLetters(needs, source)
   const check = Api.info(js, source.name, name, Api.probe)
-  const remake = Effect.logWarning(`The consumer "${name}" of the stream "${source.name}" is gone, and is made again`).pipe(
-    Effect.andThen(ensureStream),
-    Effect.andThen(ensureConsumer),
-    Effect.provideService(JetStream, js)
-  )
-  const isGone = ({ reason }: Failure): boolean => reason._tag === "ConsumerNotFound" || reason._tag === "StreamNotFound"
+  const remake = Effect.logWarning(
+    `The consumer "${name}" of the stream "${source.name}" is gone, and is made again`
+  ).pipe(Effect.andThen(ensureStream), Effect.andThen(ensureConsumer), Effect.provideService(JetStream, js))
+  const isGone = ({ reason }: Failure): boolean =>
+    reason._tag === "ConsumerNotFound" || reason._tag === "StreamNotFound"
   return { info, deadLetterStream, repair: needs.recreate ? Effect.catchIf(check, isGone, () => remake) : check }
 })

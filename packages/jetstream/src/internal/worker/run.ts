@@ -33,7 +33,16 @@ export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, 
   options: Options<Text, A>
 ): Effect.fn.Return<void, Failure, Requirements<R | RD> | JetStream | Workers | Scope.Scope> {
   type Params = Subject.Params<Text>
-  const { allowDataLoss, buffer, confirmAcks = false, deadLetter, group, handlerTimeout, maxAttempts, ...others } = options
+  const {
+    allowDataLoss,
+    buffer,
+    confirmAcks = false,
+    deadLetter,
+    group,
+    handlerTimeout,
+    maxAttempts,
+    ...others
+  } = options
   const { mode, name, orderBy, params, recreate, retry, shutdownTimeout, stream, ...rest } = others
   const { concurrency = orderBy === undefined ? 1 : 256, ...config } = rest
   const { maxBytes = 32 * 1024 * 1024, maxMessages = 4096 } = buffer ?? {}
@@ -160,5 +169,9 @@ export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, 
     around: (handler, job) => (job.verdict === undefined ? attempt(handler, job) : skipHandler),
     settle,
     isExpected: (error) => error instanceof RetryLater || error instanceof GiveUp
-  }).pipe(Effect.provideService(Nats, js.nats)) as Effect.Effect<void, Failure, Requirements<R | RD> | Workers | Scope.Scope>
+  }).pipe(Effect.provideService(Nats, js.nats)) as Effect.Effect<
+    void,
+    Failure,
+    Requirements<R | RD> | Workers | Scope.Scope
+  >
 })

@@ -82,10 +82,7 @@ export const make = <Params>(options: Options<Params>): Settling<Params> => {
           Effect.andThen(() => answer(job, nakPayload(storeRetryMillis)))
         )
       }
-    }).pipe(
-      Effect.ensuring(Effect.sync(() => holdings.release(job))),
-      Effect.annotateLogs(annotations)
-    )
+    }).pipe(Effect.ensuring(Effect.sync(() => holdings.release(job))), Effect.annotateLogs(annotations))
   }
 
   return {
