@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process"
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs"
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs"
 import { join } from "node:path"
 
 /** The checkout. */
@@ -26,6 +26,16 @@ export const run = (cwd: string, command: string, ...args: ReadonlyArray<string>
     throw new Error(`${[command, ...args].join(" ")} failed in ${cwd}: ${error?.message ?? signal ?? `exit ${status}`}`)
   }
 }
+
+/** The workspace's `package.json`. */
+export const manifest: {
+  readonly packageManager: string
+  readonly devDependencies: Readonly<Record<string, string>>
+} = JSON.parse(readFileSync(join(root, "package.json"), "utf8"))
+
+/** Runs the workspace's version of pnpm, whether or not one is installed. */
+export const pnpm = (cwd: string, ...args: ReadonlyArray<string>): void =>
+  run(cwd, "npx", "--yes", manifest.packageManager, ...args)
 
 /** Prints each problem and fails the process, or prints `success` if there is none. */
 export const conclude = (problems: ReadonlyArray<string>, success: string): void => {
