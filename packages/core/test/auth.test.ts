@@ -8,7 +8,9 @@ import * as Path from "node:path"
 import { operator, seedOf } from "./connection/identities.ts"
 import {
   echo,
+  eventually,
   folder,
+  patient,
   quickly,
   quiet,
   reasonOf,
@@ -17,8 +19,7 @@ import {
   sharedServer,
   shown,
   startServer,
-  texts,
-  untilState
+  texts
 } from "./connection/support.ts"
 
 const secret = Redacted.make
@@ -35,14 +36,17 @@ const accounts = operator()
 const withJwts = sharedServer(afterAll, { config: accounts.config })
 
 const logIn = <R>(server: Effect.Effect<{ url: string }>, credentials?: Credentials.Credentials<R>) =>
-  Effect.flatMap(server, ({ url }) => Effect.flatMap(NodeNats.make({ servers: url, credentials }), (nats) => nats.ping))
+  Effect.flatMap(server, ({ url }) =>
+    Effect.flatMap(NodeNats.make({ servers: url, credentials, connectTimeout: "30 seconds" }), (nats) => nats.ping)
+  )
 
 const refused = <R>(login: Effect.Effect<unknown, NatsError.NatsError, R>, problem = "Authorization Violation") =>
   Effect.map(reasonOf(login), (reason) => {
     expect(reason).toMatchObject({ _tag: "AuthenticationFailed", problem: expect.stringContaining(problem) })
   })
 
-describe.concurrent("logging in", () => {
+// One at a time: signing blocks the event loop, and would hold up the handshakes of the others.
+describe("logging in", () => {
   it.live("with a user and password", () =>
     quiet(function* () {
       yield* logIn(withUsers, Credentials.userPassword("ann", secret(awkward)))
@@ -157,7 +161,7 @@ describe.concurrent("credentials that change", () => {
       const nats = yield* NodeNats.make({ servers: server.url, credentials, reconnect: quickly })
       const events = yield* record(nats)
       const subscription = yield* nats.subscribe("news")
-      yield* server.reload({ authorization: { token: "new" } })
+      yield* server.reload(patient({ authorization: { token: "new" } }))
       yield* events.seen("AttemptFailed", 3)
       token = "new"
       yield* events.seen("Reconnected")
@@ -165,7 +169,9 @@ describe.concurrent("credentials that change", () => {
       const other = yield* NodeNats.make({ servers: `nats://new@127.0.0.1:${server.port}` })
       yield* other.publish("news", "still here")
       expect(yield* texts(subscription, 1)).toEqual(["still here"])
-      expect(yield* events.seen("Disconnected")).toMatchObject([{ error: { reason: { _tag: "AuthenticationFailed" } } }])
+      expect(yield* events.seen("Disconnected")).toMatchObject([
+        { error: { reason: { _tag: "AuthenticationFailed" } } }
+      ])
     })
   )
 
@@ -173,12 +179,14 @@ describe.concurrent("credentials that change", () => {
     quiet(function* () {
       const { url } = yield* withJwts
       const { write } = yield* folder
-      const file = write("user.creds", accounts.user({ expires: Math.ceil(Date.now() / 1000) + 4 }).creds)
-      const nats = yield* NodeNats.make({ servers: url, credentials: NodeNats.credsFile(file) })
-      const events = yield* record(nats)
+      // On a busy machine it may expire before the login.
+      const nats = yield* Effect.suspend(() => {
+        const file = write("user.creds", accounts.user({ expires: Math.ceil(Date.now() / 1000) + 2 }).creds)
+        return NodeNats.make({ servers: url, credentials: NodeNats.credsFile(file) })
+      }).pipe(Effect.retry({ times: 5 }))
       write("user.creds", accounts.user().creds)
       yield* echo(nats, "expiry")
-      yield* events.seen("Reconnected")
+      yield* eventually(nats.stats, ({ reconnects }) => reconnects > 0)
       expect(Message.text(yield* nats.request("expiry", "renewed"))).toBe("renewed")
     })
   )
@@ -196,7 +204,9 @@ describe.concurrent("a restricted user", () => {
       const request = nats.request("shut.c", "", { timeout: "50 seconds" })
       expect(yield* reasonOf(request)).toMatchObject(denied("publish", "shut.c"))
       yield* nats.publish("shut.d")
-      expect((yield* events.seen("ServerError", 4))[3]).toMatchObject({ error: { reason: denied("publish", "shut.d") } })
+      expect((yield* events.seen("ServerError", 4))[3]).toMatchObject({
+        error: { reason: denied("publish", "shut.d") }
+      })
       expect(log.join()).toContain(`Warn This user may not publish on "shut.d"`)
       expect(yield* nats.stats).toMatchObject({ reconnects: 0, subscriptions: 0, pendingRequests: 0 })
     })
@@ -214,11 +224,14 @@ describe.concurrent("a restricted user", () => {
         yield* nats.subscribe("gone"),
         yield* nats.subscribe("gone", { queueGroup: "q" })
       ]
-      yield* server.reload(config("other"))
+      const kept = yield* nats.subscribe("other")
+      yield* server.reload(patient(config("other")))
       for (const { next } of subscriptions) {
         expect(yield* reasonOf(next)).toMatchObject({ _tag: "PermissionDenied", subject: "gone" })
       }
-      yield* untilState(nats, "Connected")
+      yield* nats.publish("other", "kept")
+      expect(yield* texts(kept, 1)).toEqual(["kept"])
+      expect(yield* nats.stats).toMatchObject({ reconnects: 0, subscriptions: 1 })
     })
   )
 })

@@ -3,7 +3,8 @@ import * as NodeNats from "@effect-nats/core/NodeNats"
 import { afterAll, describe, expect, it } from "@effect/vitest"
 import { nkeys } from "@nats-io/nats-core"
 import { ConfigProvider, Effect, Redacted } from "effect"
-import { certificate, operator, seedOf } from "./connection/identities.ts"
+import { certificate } from "../../testing/test/certificates.ts"
+import { operator, seedOf } from "./connection/identities.ts"
 import { build, folder, quiet, reasonOf, savedForms, sharedServer, shown, startServer } from "./connection/support.ts"
 
 const pair = nkeys.createUser()
@@ -19,7 +20,7 @@ const home = Effect.map(folder, ({ path, write }) => ({
   context: (name: string, fields: object) => write(`nats/context/${name}.json`, JSON.stringify(fields)),
   connect: (env: Record<string, string>, options?: NodeNats.Options) =>
     Effect.provide(
-      build(NodeNats.layerConfig(options)),
+      build(NodeNats.layerConfig({ connectTimeout: "30 seconds", ...options })),
       ConfigProvider.layer(ConfigProvider.fromEnv({ env: { XDG_CONFIG_HOME: path, ...env } }))
     )
 }))

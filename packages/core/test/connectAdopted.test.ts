@@ -15,6 +15,7 @@ import {
   reasonOf,
   record,
   sharedServer,
+  startServer,
   texts
 } from "./connection/support.ts"
 
@@ -43,7 +44,7 @@ describe("an adopted connection", () => {
       yield* proxy.awaitRefused((yield* proxy.stats).refused + 3)
       yield* proxy.accept
       expect(yield* texts(received, 50)).toEqual(numbers(50))
-      expect(yield* events.seen("Reconnected")).toEqual([{ _tag: "Reconnected", server: proxy.url }])
+      expect(yield* events.seen("Reconnected")).toEqual([{ _tag: "Reconnected", server: proxy.url.replace(/\/$/, "") }])
       yield* nats.reconnect
       yield* nats.publish("adopted", "once")
       yield* nats.flush
@@ -82,6 +83,19 @@ describe("an adopted connection", () => {
     })
   )
 
+  it.live("fails a queue subscription whose permission is withdrawn", () =>
+    quiet(function* () {
+      const config = (subscribe: string) => ({
+        authorization: { users: [{ user: "u", password: "p", permissions: { subscribe } }] }
+      })
+      const server = yield* startServer({ config: config(">") })
+      const nats = yield* build(Connections.layerAdopted(yield* open(server.url, { user: "u", pass: "p" })))
+      const subscription = yield* nats.subscribe("gone", { queueGroup: "q" })
+      yield* server.reload(config("other"))
+      expect(yield* reasonOf(subscription.next)).toMatchObject({ _tag: "PermissionDenied", subject: "gone" })
+    })
+  )
+
   it.live("must be a connection", () =>
     quiet(function* () {
       const forgotToAwait = Promise.resolve() as never
@@ -102,7 +116,8 @@ describe("a disabled connection", () => {
       const dropped = Effect.map(Metric.snapshot, (all) => all.find((m) => m.attributes?.["connection"] === nats.name))
       expect(yield* eventually(dropped, Boolean)).toMatchObject({ state: { count: 3 } })
       const uses = [nats.subscribe("a"), nats.request("a"), Stream.runDrain(nats.requestMany("a")), nats.ping]
-      for (const use of uses) expect((yield* reasonOf(Effect.asVoid(use as never))).message).toContain("NATS is disabled")
+      for (const use of uses)
+        expect((yield* reasonOf(Effect.asVoid(use as never))).message).toContain("NATS is disabled")
       expect(log.join()).toContain("Info NATS is disabled")
     })
   )

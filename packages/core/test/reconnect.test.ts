@@ -1,15 +1,17 @@
 import { Message, Nats, Subscriber, Topic, Codec, Workers } from "@effect-nats/core"
 import * as NodeNats from "@effect-nats/core/NodeNats"
-import { FaultProxy, TestCluster } from "@effect-nats/testing"
+import { TestCluster } from "@effect-nats/testing"
 import { afterAll, describe, expect, it } from "@effect/vitest"
-import { Effect, Fiber, Layer, Option, Schedule, Stream } from "effect"
+import { Effect, Fiber, Layer, Option, Redacted, Schedule, Stream } from "effect"
 import {
   behindProxy,
   closable,
   echo,
   eventually,
+  listen,
   numbers,
   outage,
+  patient,
   quickly,
   quiet,
   reasonOf,
@@ -60,33 +62,35 @@ describe.concurrent("an outage", () => {
     })
   )
 
-  it.live.each([Schedule.recurs(2), false] as const)("fails all that depends on it at the user's limit (%#)", (reconnect) =>
-    quiet(function* (log) {
-      const { events, nats, proxy } = yield* pair({ reconnect })
-      const subscription = yield* nats.subscribe("limit")
-      const worker = Subscriber.layer(Topic.make("limit", Codec.text), () => Effect.void)
-      const running = yield* Effect.forkChild(Workers.launch(Layer.provide(worker, Layer.succeed(Nats.Nats, nats))))
-      yield* eventually(nats.stats, ({ subscriptions }) => subscriptions === 2)
-      yield* proxy.refuse
-      yield* proxy.cut
-      yield* events.seen("Closed")
-      const uses: Array<Effect.Effect<unknown, unknown>> = [
-        subscription.next,
-        nats.publish("a"),
-        nats.request("a"),
-        Effect.scoped(nats.subscribe("a")),
-        nats.flush,
-        Fiber.join(running)
-      ]
-      for (const use of uses) {
-        expect(yield* Effect.flip(use)).toMatchObject({
-          reason: { _tag: "Closed", cause: { reason: { _tag: "ConnectFailed" } } }
-        })
-      }
-      expect((yield* proxy.stats).refused).toBe(reconnect === false ? 0 : 2)
-      expect(yield* Stream.runCollect(nats.events)).toMatchObject([{ _tag: "Closed" }])
-      expect(log.join()).toContain("Error The connection gave up")
-    })
+  it.live.each([Schedule.recurs(2), false] as const)(
+    "fails all that depends on it at the user's limit (%#)",
+    (reconnect) =>
+      quiet(function* (log) {
+        const { events, nats, proxy } = yield* pair({ reconnect })
+        const subscription = yield* nats.subscribe("limit")
+        const worker = Subscriber.layer(Topic.make("limit", Codec.text), () => Effect.void)
+        const running = yield* Effect.forkChild(Workers.launch(Layer.provide(worker, Layer.succeed(Nats.Nats, nats))))
+        yield* eventually(nats.stats, ({ subscriptions }) => subscriptions === 2)
+        yield* proxy.refuse
+        yield* proxy.cut
+        yield* events.seen("Closed")
+        const uses: Array<Effect.Effect<unknown, unknown>> = [
+          subscription.next,
+          nats.publish("a"),
+          nats.request("a"),
+          Effect.scoped(nats.subscribe("a")),
+          nats.flush,
+          Fiber.join(running)
+        ]
+        for (const use of uses) {
+          expect(yield* Effect.flip(use)).toMatchObject({
+            reason: { _tag: "Closed", cause: { reason: { _tag: "ConnectFailed" } } }
+          })
+        }
+        expect((yield* proxy.stats).refused).toBe(reconnect === false ? 0 : 2)
+        expect(yield* Stream.runCollect(nats.events)).toMatchObject([{ _tag: "Closed" }])
+        expect(log.join()).toContain("Error The connection gave up")
+      })
   )
 
   it.live("survives hooks that throw or interrupt themselves", () =>
@@ -141,11 +145,24 @@ describe.concurrent("an outage", () => {
       const batch = numbers(12).map((_, i) => ({ subject: "failing", payload: kilobyte(i) }))
       expect((yield* reasonOf(nats.publishAll(batch)))._tag).toBe("BufferFull")
       yield* nats.publishAll(batch.slice(0, 9))
-      expect(yield* reasonOf(nats.publish("failing", kilobyte(-1)))).toMatchObject({ _tag: "BufferFull", maxBytes: 10_000 })
+      expect(yield* reasonOf(nats.publish("failing", kilobyte(-1)))).toMatchObject({
+        _tag: "BufferFull",
+        maxBytes: 10_000
+      })
       yield* proxy.accept
       yield* nats.flush
       yield* nats.publish("failing", "9")
       expect((yield* texts(received, 10)).map((text) => text.trim())).toEqual(numbers(10))
+    })
+  )
+
+  it.live("holds 8 MiB by default", () =>
+    quiet(function* () {
+      const { nats, proxy } = yield* pair({ publishBuffer: { overflow: "fail" }, closeTimeout: 1 })
+      yield* outage(proxy, nats)
+      const publish = nats.publish("default", new Uint8Array(1_000_000))
+      yield* Effect.replicateEffect(publish, 8)
+      expect(yield* reasonOf(publish)).toMatchObject({ _tag: "BufferFull", maxBytes: 8 * 1024 * 1024 })
     })
   )
 
@@ -205,7 +222,9 @@ describe.concurrent("an outage", () => {
       }
       yield* Fiber.interrupt(publishing)
       yield* nats.publish("deliberate", "end")
-      const all = yield* Stream.runCollect(Stream.takeWhile(Stream.map(received.stream, Message.text), (text) => text !== "end"))
+      const all = yield* Stream.runCollect(
+        Stream.takeWhile(Stream.map(received.stream, Message.text), (text) => text !== "end")
+      )
       expect(all).toEqual(numbers(sent))
       expect((yield* nats.stats).reconnects).toBe(3)
     })
@@ -227,7 +246,10 @@ describe.concurrent("an outage", () => {
 
   it.live("moves to a discovered node after a lame duck's warning, with the URL's login", () =>
     quiet(function* () {
-      const cluster = yield* TestCluster.make({ config: { authorization: { token: "t" } }, credentials: { token: "t" } })
+      const cluster = yield* TestCluster.make({
+        config: patient({ authorization: { token: "t" } }),
+        credentials: { token: Redacted.make("t") }
+      })
       const first = cluster.servers[0]!
       const servers = `nats://t@127.0.0.1:${first.port}`
       const nats = yield* NodeNats.make({ servers, firstConnect: "lazy" })
@@ -334,14 +356,17 @@ describe.concurrent("closing", () => {
 
   it.live("abandons a dial that is under way", () =>
     quiet(function* () {
-      const proxy = yield* FaultProxy.make((yield* shared).url)
-      const [nats, close] = yield* closable(NodeNats.make({ servers: proxy.url, connectTimeout: "50 seconds" }))
-      yield* proxy.hold("toClient")
-      yield* proxy.cut
-      yield* proxy.awaitConnections(2)
+      const silent = yield* listen((socket) => socket.resume())
+      const targets = [(yield* shared).url]
+      const beforeDial = () => Effect.sync(() => targets.shift())
+      const [nats, close] = yield* closable(
+        NodeNats.make({ servers: `127.0.0.1:${silent.port}`, connectTimeout: "50 seconds", beforeDial })
+      )
+      yield* nats.reconnect
+      yield* eventually(Effect.succeed(silent.sockets), ({ size }) => size === 1)
       yield* Effect.timeout(close, "10 seconds")
       expect(yield* nats.state).toBe("Closed")
-      yield* eventually(proxy.stats, ({ open }) => open === 0)
+      yield* eventually(Effect.succeed(silent.sockets), ({ size }) => size === 0)
     })
   )
 })

@@ -1,4 +1,4 @@
-import { Connections, Message, Nats } from "@effect-nats/core"
+import { Codec, Connections, Message, Nats, Topic } from "@effect-nats/core"
 import * as NodeNats from "@effect-nats/core/NodeNats"
 import { afterAll, describe, expect, it } from "@effect/vitest"
 import { Effect, Layer, Record, Stream } from "effect"
@@ -15,7 +15,8 @@ const sharded = Effect.flatMap(servers, (all) =>
 const placement = Effect.fnUntraced(function* (names: ReadonlyArray<string>, subjects: ReadonlyArray<string>) {
   const disabled = yield* build(Connections.layerDisabled())
   const placed: Array<string> = []
-  const shard = (name: string) => Layer.succeed(Nats.Nats, { ...disabled, publish: () => Effect.sync(() => void placed.push(name)) })
+  const shard = (name: string) =>
+    Layer.succeed(Nats.Nats, { ...disabled, publish: () => Effect.sync(() => void placed.push(name)) })
   const nats = yield* build(Connections.layerShards(Object.fromEntries(names.map((name) => [name, shard(name)]))))
   for (const subject of subjects) yield* nats.publish(subject)
   return placed
@@ -72,7 +73,12 @@ describe.concurrent("shards", () => {
     quiet(function* () {
       const nats = yield* sharded
       expect((yield* reasonOf(nats.pin("JetStream"))).message).toMatch(/^Cannot use JetStream: .* sharded/)
-      for (const filter of ["a.*", "*.a", ">"]) expect((yield* reasonOf(nats.subscribe(filter)))._tag).toBe("Unsupported")
+      for (const filter of ["a.*", "*.a", ">"])
+        expect((yield* reasonOf(nats.subscribe(filter)))._tag).toBe("Unsupported")
+      const byRegion = Topic.subscribe(Topic.make("events.{region}", Codec.text))
+      expect((yield* reasonOf(Effect.provideService(byRegion, Nats.Nats, nats))).message).toContain(
+        `the wildcard in "events.*": its subjects lie on several shards`
+      )
       expect((yield* reasonOf(nats.publish("a", "", { replyTo: "b" })))._tag).toBe("Unsupported")
       expect((yield* reasonOf(build(Connections.layerShards({}))))._tag).toBe("InvalidOption")
       const dotted = Connections.layerShards({ "a.b": Connections.layerDisabled() })
@@ -88,8 +94,10 @@ describe.concurrent("shards", () => {
       expect(yield* placement(["c", "a", "b"], subjects)).toEqual(three)
       const four = yield* placement(["a", "b", "c", "d"], subjects)
       expect(four.every((name, index) => name === "d" || name === three[index])).toBe(true)
-      // Programs of different versions must agree, so a change here, or in Effect's ring, is a breaking one.
-      expect(three.slice(0, 40).join("")).toBe("PLACE")
+      // Programs of different versions must agree, so a change here is a breaking one.
+      expect(three.slice(0, 40).join("")).toBe("ccababcbacbbbbbbcbcaabababacbbcbacbcbabc")
+      const foreign = ["größe", "注文.1", "a.😀", "é.é"]
+      expect((yield* placement(["a", "b", "c"], foreign)).join("")).toBe("aaac")
     })
   )
 })

@@ -6,8 +6,19 @@ import { ConfigProvider, Effect, Redacted } from "effect"
 import { execFile } from "node:child_process"
 import { promisify } from "node:util"
 import { WebSocket } from "ws"
-import { certificate } from "./connection/identities.ts"
-import { build, folder, quickly, quiet, reasonOf, record, savedForms, shown, startServer, texts } from "./connection/support.ts"
+import { certificate } from "../../testing/test/certificates.ts"
+import {
+  build,
+  folder,
+  quickly,
+  quiet,
+  reasonOf,
+  record,
+  savedForms,
+  shown,
+  startServer,
+  texts
+} from "./connection/support.ts"
 
 const authority = certificate("Test authority")
 const stranger = certificate("Another authority")
@@ -25,12 +36,12 @@ const tlsServer = (name: string, more?: object) =>
   Effect.flatMap(serverTls(name, more), (tls) => startServer({ config: { tls } }))
 
 const connects = (servers: string, tls: NodeNats.TlsOptions) =>
-  Effect.flatMap(NodeNats.make({ servers, tls }), (nats) =>
+  Effect.flatMap(NodeNats.make({ servers, tls, connectTimeout: "30 seconds" }), (nats) =>
     Effect.map(nats.serverInfo, (info) => expect(info.tls).toBe(true))
   )
 
 const problemOf = (servers: string, tls?: NodeNats.TlsOptions) =>
-  Effect.map(reasonOf(NodeNats.make({ servers, tls })), ({ message }) => message)
+  Effect.map(reasonOf(NodeNats.make({ servers, tls, connectTimeout: "30 seconds" })), ({ message }) => message)
 
 describe.concurrent("TLS", () => {
   it.live("trusts the given authority and no other", () =>
@@ -74,7 +85,12 @@ describe.concurrent("TLS", () => {
         const both = write("client.pem", content)
         yield* connects(url, { ca, certFile: both, keyFile: both })
       }
-      const env = { NATS_URL: url, NATS_CA: write("ca.pem", ca), NATS_CERT: write("c", client.cert), NATS_KEY: client.key }
+      const env = {
+        NATS_URL: url,
+        NATS_CA: write("ca.pem", ca),
+        NATS_CERT: write("c", client.cert),
+        NATS_KEY: client.key
+      }
       yield* Effect.provide(build(NodeNats.layerConfig()), ConfigProvider.layer(ConfigProvider.fromEnv({ env })))
       expect((yield* reasonOf(NodeNats.make({ servers: url, tls: { ca } })))._tag).toBe("ConnectFailed")
     })

@@ -108,6 +108,15 @@ describe.concurrent("WebSocket URLs", () => {
     })
   )
 
+  it.live("are refused when an @ could be part of the path, or end a password", () =>
+    quiet(function* () {
+      const servers = "wss://a/nats?token=hush&user=ann@b"
+      const error = yield* Effect.flip(WebSocketNats.make({ servers, firstConnect: "lazy" }))
+      expect(error.reason).toMatchObject({ _tag: "InvalidOption", problem: expect.stringContaining("%40") })
+      expect(shown(error)).not.toContain("hush")
+    })
+  )
+
   it.live("fail on a port that is not a WebSocket's", () =>
     quiet(function* () {
       expect((yield* reasonOf(WebSocketNats.make({ servers: (yield* shared).url })))._tag).toBe("ConnectFailed")

@@ -1,11 +1,12 @@
 import { TestServer } from "@effect-nats/testing"
 import { describe, expect, it } from "@effect/vitest"
 import { Effect } from "effect"
-import { execFileSync, spawn } from "node:child_process"
+import { spawn } from "node:child_process"
 import { once } from "node:events"
-import { existsSync } from "node:fs"
+import { existsSync, writeFileSync } from "node:fs"
 import * as Net from "node:net"
 import { join } from "node:path"
+import { certificate } from "./certificates.ts"
 import { client, eventually, isAlive } from "./support.ts"
 
 const isListening = (port: number) =>
@@ -131,12 +132,13 @@ describe.concurrent("TestServer", () => {
   it.live("serves TLS", () =>
     Effect.gen(function* () {
       const { directory } = yield* TestServer.make({ jetstream: false })
-      const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem"
-      const subject = "-subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1"
-      execFileSync("openssl", `${request} ${subject}`.split(" "), { cwd: directory, stdio: "ignore" })
+      const authority = certificate("Test authority")
+      const { cert, key } = certificate("localhost", authority)
       const tls = { cert_file: join(directory, "cert.pem"), key_file: join(directory, "key.pem") }
+      writeFileSync(tls.cert_file, cert)
+      writeFileSync(tls.key_file, key)
       const server = yield* TestServer.make({ config: { tls }, websocket: { tls } })
-      expect((yield* client(server.url, { tls: { caFile: tls.cert_file } })).info?.tls_required).toBe(true)
+      expect((yield* client(`localhost:${server.port}`, { tls: { ca: authority.cert } })).info?.tls_required).toBe(true)
       expect(server.websocketUrl).toMatch(/^wss:/)
     })
   )

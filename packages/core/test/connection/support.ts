@@ -7,9 +7,15 @@ import * as Os from "node:os"
 import * as Path from "node:path"
 import { inspect } from "node:util"
 
+/** A server gives a client 2 seconds to log in, which a busy machine can miss. */
+export const patient = (config: TestServer.Options["config"] = {}) =>
+  typeof config === "string"
+    ? config
+    : { ...config, authorization: { timeout: 30, ...(config["authorization"] as object | undefined) } }
+
 /** A server without JetStream, which starts faster. */
 export const startServer = <const O extends TestServer.Options>(options?: O) =>
-  TestServer.make({ ...(options as O), jetstream: false })
+  TestServer.make({ ...(options as O), config: patient(options?.config), jetstream: false })
 
 /** One server for a whole file, started by the first test that asks. */
 export const sharedServer = <const O extends TestServer.Options>(

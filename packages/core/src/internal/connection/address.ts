@@ -59,6 +59,10 @@ export const parseAddress = (text: string, schemes: Schemes): Address | string =
   const rest = written === undefined ? text : text.slice(written.length + 3)
   // People paste passwords unescaped, so the host begins after the last "@".
   const at = rest.lastIndexOf("@")
+  // In a WebSocket URL that "@" could as well be part of the path, and a guess could send a secret to another host.
+  if (scheme.startsWith("ws") && /[/?]/.test(rest.slice(0, at + 1))) {
+    return `it has an "@" after a "/" or "?". In a path write %40, and in a password %2F or %3F`
+  }
   const location = rest.slice(at + 1)
   const pathStart = location.search(/[/?]/)
   const authority = pathStart < 0 ? location : location.slice(0, pathStart)

@@ -9,7 +9,7 @@ import type { Service } from "../../Nats.ts"
 import { Closed, ConnectFailed, type NatsError } from "../../NatsError.ts"
 import { describe, failWith, invalidOption, natsError } from "../errors.ts"
 import { fromConnector } from "./connection.ts"
-import { type Connector, fromServerError, type Link } from "./link.ts"
+import { type Connector, endRevoked, fromServerError, type Link } from "./link.ts"
 
 const drainPollMillis = 4
 
@@ -36,8 +36,10 @@ const follow = (client: NatsConnectionImpl, statuses: AsyncIterable<Status>): Co
   let closed = client.isClosed()
 
   const observe = (status: Status): void => {
-    if (status.type === "error") emit?.({ _tag: "ServerError", error: fromServerError(server, status.error) })
-    else if (status.type === "ldm") emit?.({ _tag: "LameDuck", server })
+    if (status.type === "error") {
+      endRevoked(client, status.error)
+      emit?.({ _tag: "ServerError", error: fromServerError(server, status.error) })
+    } else if (status.type === "ldm") emit?.({ _tag: "LameDuck", server })
     else if (status.type === "staleConnection") emit?.({ _tag: "Stale", server })
     else if (status.type === "disconnect") broken.resolve(failure(server, "the link broke"))
     else if (status.type === "reconnect") changed.resolve()

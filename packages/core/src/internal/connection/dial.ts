@@ -4,7 +4,7 @@
  * Its `connect` cannot be interrupted, signs only synchronously, and takes its transport from a process-wide setting
  * that other connections rely on. So the handler is given its transport directly. This is why nats.js is pinned.
  */
-import type { Auth, ConnectionOptions, Msg, ServerInfo, Status } from "@nats-io/nats-core"
+import type { Auth, ConnectionOptions, ServerInfo, Status } from "@nats-io/nats-core"
 import {
   deferred,
   NatsConnectionImpl,
@@ -17,7 +17,7 @@ import type { ConnectionEvent } from "../../ConnectionEvent.ts"
 import { AuthenticationFailed, ConnectFailed, type NatsError } from "../../NatsError.ts"
 import { describe, natsError } from "../errors.ts"
 import type { Address, Schemes } from "./address.ts"
-import { fromServerError, type Link } from "./link.ts"
+import { endRevoked, endSubscription, fromServerError, type Link } from "./link.ts"
 import type { Login, LoginFields } from "./login.ts"
 
 /** A nats.js transport for one dial, with what a link needs to know of its socket. */
@@ -88,10 +88,7 @@ class Handler extends ProtocolHandler {
   override dispatchStatus(status: Status): void {
     if (status.type === "error") {
       const refused = /maximum subscriptions/i.test(status.error.message) && this.#awaitingVerdict.get(this.pongs[0]!)
-      if (refused) {
-        this.subscriptions.cancel(refused)
-        refused.callback(status.error, {} as Msg)
-      }
+      if (refused) endSubscription(refused, status.error)
       this.hooks.erred(status.error)
     }
     super.dispatchStatus(status)
@@ -144,6 +141,9 @@ export const dial = ({ address, emit, login, onInfo, options, socket }: Dial): E
       if (handler.info.ldm === true) emit({ _tag: "LameDuck", server })
     }
 
+    const { subscriptions } = handler
+    const endBySubject = subscriptions.handleError.bind(subscriptions)
+    subscriptions.handleError = (error) => endRevoked(client, error) || endBySubject(error)
     client.protocol = handler
     handler.transport = transport
     handler.server = Object.assign(handler.servers.getCurrentServer(), {

@@ -1,5 +1,5 @@
-import type { PermissionViolationError } from "@nats-io/nats-core"
-import type { NatsConnectionImpl } from "@nats-io/nats-core/internal"
+import type { Msg, PermissionViolationError } from "@nats-io/nats-core"
+import type { NatsConnectionImpl, SubscriptionImpl } from "@nats-io/nats-core/internal"
 import type * as Effect from "effect/Effect"
 import type { ConnectionEvent } from "../../ConnectionEvent.ts"
 import { AuthenticationFailed, type NatsError, PermissionDenied, ServerError } from "../../NatsError.ts"
@@ -39,4 +39,22 @@ export const fromServerError = (server: string, error: Error): NatsError => {
   return /authorization violation|authentication (?:expired|revoked)/i.test(error.message)
     ? natsError(new AuthenticationFailed({ server, problem: error.message }))
     : natsError(new ServerError({ description: error.message }))
+}
+
+/** Tells a subscription that the server does not have it, and forgets it. */
+export const endSubscription = (subscription: SubscriptionImpl, error: Error): void => {
+  subscription.protocol.subscriptions.cancel(subscription)
+  subscription.callback(error, {} as Msg)
+}
+
+/**
+ * Ends the subscription that a reload took the permission from, and tells whether the error was of that kind.
+ * The server names it by id and leaves out its queue group, so nats.js misses it or ends another on the subject.
+ */
+export const endRevoked = (client: NatsConnectionImpl, error: Error): boolean => {
+  const id = /^Permissions Violation .* \(sid "(\d+)"\)$/i.exec(error.message)?.[1]
+  if (id === undefined) return false
+  const subscription = client.protocol.subscriptions.get(Number(id))
+  if (subscription !== undefined) endSubscription(subscription, error)
+  return true
 }

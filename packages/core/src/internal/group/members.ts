@@ -19,15 +19,6 @@ export const buildMembers = <E, R>(
     return (yield* Effect.forEach(layers, build, together)).map((context) => Context.get(context, Nats))
   })
 
-/** FNV-1a over UTF-16 units, with MurmurHash3's final mix, so that similar subjects land far apart. */
-export const hashOf = (text: string): number => {
-  let hash = 0x811c9dc5
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193)
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
-  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35)
-  return (hash ^ (hash >>> 16)) >>> 0
-}
-
 const worstFirst: ReadonlyArray<State> = ["Closed", "Reconnecting", "Connecting", "Connected"]
 
 const add = (total: Stats, stats: Stats): Stats => {

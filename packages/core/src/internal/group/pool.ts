@@ -2,7 +2,8 @@ import * as Effect from "effect/Effect"
 import type { Service } from "../../Nats.ts"
 import { Disconnected } from "../../NatsError.ts"
 import { failWith } from "../errors.ts"
-import { combine, hashOf } from "./members.ts"
+import { combine } from "./members.ts"
+import { hashOf } from "./placement.ts"
 
 /** One service over several connections to the same system. */
 export const makePool = (members: ReadonlyArray<Service>): Service => {

@@ -1,8 +1,6 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import * as HashRing from "effect/HashRing"
 import * as Option from "effect/Option"
-import * as PrimaryKey from "effect/PrimaryKey"
 import * as Stream from "effect/Stream"
 import type { Message, Outgoing } from "../../Message.ts"
 import type { Service } from "../../Nats.ts"
@@ -10,7 +8,8 @@ import { type NatsError, Unsupported } from "../../NatsError.ts"
 import { isRefused, makeFrame } from "../connection/frame.ts"
 import { failWith } from "../errors.ts"
 import { filterMapSubscription } from "../subscriptionViews.ts"
-import { combine, hashOf } from "./members.ts"
+import { combine } from "./members.ts"
+import { placeAmong } from "./placement.ts"
 
 /** One of several independent systems. */
 export interface Shard {
@@ -20,9 +19,6 @@ export interface Shard {
 
 // A reply must go back to the shard that its request came from, whatever its subject hashes to.
 const replyPrefix = "_SHARD."
-
-// The ring's own hash keeps similar text close together, which would leave shards named "a", "b" and "c" lopsided.
-const spread = (text: string): string => hashOf(text).toString(36)
 
 const from = (shard: Shard, message: Message): Message =>
   Option.isNone(message.replyTo)
@@ -49,17 +45,14 @@ const ownReplySubject = refuse(
 
 /** One service over independent systems, each of which carries a share of the subjects. */
 export const makeShards = (shards: ReadonlyArray<Shard>): Service => {
-  const ring = HashRing.addMany(
-    HashRing.make<Shard & PrimaryKey.PrimaryKey>(),
-    shards.map((shard) => ({ ...shard, [PrimaryKey.symbol]: () => spread(shard.name) }))
-  )
+  const shardOf = placeAmong(shards)
 
   const route = (subject: string): readonly [shard: Shard, subject: string] => {
     const origin = subject.startsWith(replyPrefix)
       ? shards.find(({ name }) => subject.startsWith(`${name}.`, replyPrefix.length))
       : undefined
     return origin === undefined
-      ? [HashRing.get(ring, spread(subject))!, subject]
+      ? [shardOf(subject), subject]
       : [origin, subject.slice(replyPrefix.length + origin.name.length + 1)]
   }
 

@@ -1,0 +1,18 @@
+import { Connections } from "@effect-nats/core"
+import { JetStream } from "@effect-nats/jetstream"
+import { Kv } from "@effect-nats/kv"
+import { expect, it } from "@effect/vitest"
+import { Effect, Layer } from "effect"
+
+// The refusal comes before any traffic, so the shards need no servers.
+const shards = Connections.layerShards({ a: Connections.layerDisabled(), b: Connections.layerDisabled() })
+
+it.effect("KV refuses a sharded connection when its Layer is built", () =>
+  Effect.gen(function* () {
+    const error = yield* Effect.flip(
+      Layer.build(Kv.layer().pipe(Layer.provide(JetStream.layer()), Layer.provide(shards)))
+    )
+    expect(error).toMatchObject({ reason: { _tag: "Unsupported", feature: "JetStream" } })
+    expect(error.message).toContain("sharded over independent servers")
+  })
+)
