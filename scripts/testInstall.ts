@@ -24,7 +24,15 @@ const lintTarballs = (tarballs: ReadonlyArray<string>): void => {
     run(linters, "node_modules/.bin/publint", "run", tarball, "--strict")
     // attw skips wildcard exports unless they are spelled out.
     const named = entryPoints(packages[index]!).map((path) => `.${path}`)
-    const options = ["--profile", "esm-only", "--no-definitely-typed", "--format", "table", "--no-emoji"]
+    const options = [
+      "--profile",
+      "esm-only",
+      "--no-definitely-typed",
+      "--format",
+      "table-flipped",
+      "--no-emoji",
+      "--no-color"
+    ]
     run(linters, "node_modules/.bin/attw", tarball, ...options, "--entrypoints", ...named)
   }
 }
