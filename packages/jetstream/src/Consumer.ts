@@ -20,6 +20,7 @@ import type { ConsumerConfig } from "./ConsumerConfig.ts"
 import type { Group } from "./ConsumerReader.ts"
 import type { Delivery } from "./Delivery.ts"
 import { checkCounts, positiveMillis } from "./internal/consumerFields.ts"
+import { invalidOption } from "./internal/errors.ts"
 import * as Batcher from "./internal/worker/batcher.ts"
 import { run } from "./internal/worker/run.ts"
 import { GiveUp, RetryLater } from "./internal/worker/signals.ts"
@@ -52,15 +53,20 @@ export interface Options<Text extends string, A>
   readonly retry?: Schedule.Schedule<unknown, void> | undefined
   /** How often a message is tried in all. Default: 5 or, with `retry`, as long as that goes on. */
   readonly maxAttempts?: number | undefined
-  /** How long a running handler keeps its message alive. Then it is interrupted, and has failed. Default: 1 hour. */
+  /**
+   * How long a message is kept alive. A handler that runs longer is interrupted, and has failed; a message that waits
+   * longer for a slot is handed back. Default: 1 hour.
+   */
   readonly handlerTimeout?: Duration.Input | undefined
   /** Waits for the server to confirm each ack, and repeats one that was lost. */
   readonly confirmAcks?: boolean | undefined
   /** The most that is pulled ahead for fast handlers. Default: 4,096 messages; and 32 MiB, running ones included. */
   readonly buffer?: { readonly maxMessages?: number | undefined; readonly maxBytes?: number | undefined } | undefined
+  /** The name and settings of its dead-letter stream. */
   readonly deadLetter?: DeadLetterOptions | undefined
   /** Makes a deleted consumer, or its declared stream, again instead of failing. That may replay acknowledged work. */
   readonly recreate?: boolean | undefined
+  /** Its place in one of the consumer's `priorityGroups`. */
   readonly group?: Group | undefined
 }
 
@@ -111,11 +117,14 @@ export const layerBatch = <Text extends string, A, RD, RE, E, R>(
     Effect.gen(function* () {
       const { concurrency = 1, size = 100, within = 100, ...rest } = options
       yield* checkCounts({ concurrency, size })
+      if (size === Infinity) return yield* invalidOption("size", "it must be finite")
       const withinMillis = yield* positiveMillis("within", within)
-      const join = yield* Batcher.make(handler, { size, withinMillis, concurrency })
+      const { hurry, join } = yield* Batcher.make(handler, { size, withinMillis, concurrency })
       yield* run<Text, A, RD, RE, E, never>(topic, (value, message) => join({ value, message }), {
         ...rest,
         concurrency: size * concurrency
       })
+      // Finalizers run in reverse, so this one runs as the shutdown begins.
+      yield* Effect.addFinalizer(() => hurry)
     })
   )

@@ -186,11 +186,11 @@ export const names = (stream: Streams.Ref): Stream.Stream<string, JetStreamError
 export const list = (stream: Streams.Ref): Stream.Stream<Info, JetStreamError | NatsError, JetStream> =>
   Stream.map(listing<ConsumerInfo>("LIST", stream), toInfo)
 
-const control = (consumer: Ref, feature: string, verb: string, body: object): Effect.Effect<void, Failure, JetStream> =>
+const setPause = (consumer: Ref, body: object): Effect.Effect<void, Failure, JetStream> =>
   withConsumer(consumer, (js, { name, stream }) =>
     js
-      .requireVersion(feature, "2.11")
-      .pipe(Effect.andThen(js.request(`CONSUMER.${verb}.${stream}.${name}`, body, { idempotent: true })), Effect.asVoid)
+      .requireVersion("a consumer's pause", "2.11")
+      .pipe(Effect.andThen(js.request(`CONSUMER.PAUSE.${stream}.${name}`, body, { idempotent: true })), Effect.asVoid)
   )
 
 /** Stops deliveries until a time, when they resume by themselves. Readers keep waiting. Needs server 2.11. */
@@ -200,13 +200,15 @@ export const pause = (
 ): Effect.Effect<void, JetStreamError | NatsError, JetStream> =>
   Option.match(DateTime.make(options.until), {
     onNone: () => invalidOption("until", "it is not a valid time"),
-    onSome: (until) => control(consumer, "a consumer's pause", "PAUSE", { pause_until: DateTime.formatIso(until) })
+    onSome: (until) => setPause(consumer, { pause_until: DateTime.formatIso(until) })
   })
 
 /** Ends a pause. Needs server 2.11. */
 export const resume = (consumer: Ref): Effect.Effect<void, JetStreamError | NatsError, JetStream> =>
-  control(consumer, "a consumer's pause", "PAUSE", {})
+  setPause(consumer, {})
 
 /** Releases a priority group's pinned client, so that the server pins one anew. Needs server 2.11. */
 export const unpin = (consumer: Ref, group: string): Effect.Effect<void, JetStreamError | NatsError, JetStream> =>
-  control(consumer, "priority groups", "UNPIN", { group })
+  withConsumer(consumer, (js, { name, stream }) =>
+    Effect.andThen(js.requireVersion("priority groups", "2.11"), Api.unpin(js, stream, name, group))
+  )

@@ -39,6 +39,10 @@ export const info = (
   options?: RequestOptions
 ): Effect.Effect<ConsumerInfo, Failure> => js.request(`CONSUMER.INFO.${stream}.${consumer}`, undefined, options)
 
+/** Releases a priority group's pinned client. */
+export const unpin = (js: Service, stream: string, consumer: string, group: string): Effect.Effect<void, Failure> =>
+  Effect.asVoid(js.request(`CONSUMER.UNPIN.${stream}.${consumer}`, { group }, { idempotent: true }))
+
 /** Tries, for a second, to delete an ephemeral consumer. One that stays removes itself once it is inactive. */
 export const discard = (js: Service, stream: string, consumer: string): Effect.Effect<void> =>
   Effect.flatMap(js.nats.state, (state) =>

@@ -1,10 +1,10 @@
 import { Topic, Workers } from "@effect-nats/core"
 import type { Nats } from "@effect-nats/core/Nats"
 import * as NodeNats from "@effect-nats/core/NodeNats"
-import { JetStream, type StreamConfig, Streams } from "@effect-nats/jetstream"
+import { Consumers, DeadLetter, JetStream, type StreamConfig, Streams } from "@effect-nats/jetstream"
 import { TestServer } from "@effect-nats/testing"
 import { afterAll, beforeAll, it } from "@effect/vitest"
-import { Effect, Exit, Layer, Logger, Schedule, Schema, Scope } from "effect"
+import { Effect, Exit, Layer, Logger, Schedule, Schema, Scope, Stream } from "effect"
 
 export type Services = JetStream.JetStream | Nats | Workers.Workers
 
@@ -66,3 +66,33 @@ export const until = (holds: () => boolean) => eventually(Effect.sync(holds), (v
 export const reasonOf = <A, E extends { readonly reason: { readonly _tag: string } }, R>(
   self: Effect.Effect<A, E, R>
 ) => Effect.map(Effect.flip(self), (error) => error.reason._tag)
+
+/** Builds a worker's Layer, and gives the Effect that shuts it down. The enclosing scope does so at the latest. */
+export const start = Effect.fnUntraced(function* <E, R>(worker: Layer.Layer<never, E, R>) {
+  const scope = yield* Scope.fork(yield* Effect.scope)
+  yield* Layer.buildWithScope(worker, scope)
+  return Scope.close(scope, Exit.void)
+})
+
+/** Waits until a consumer has nothing left to deliver or to be settled. */
+export const drained = (stream: Streams.Ref, name = "w") =>
+  eventually(Consumers.info({ stream, name }), (info) => info.pending + info.ackPending === 0)
+
+/** Waits until this many pulls are open on a consumer. */
+export const pulling = (stream: Streams.Ref, count = 1) =>
+  eventually(Consumers.info({ stream, name: "w" }), (info) => info.waiting >= count)
+
+export const deadLetters = (stream: Streams.Ref, options?: DeadLetter.ListOptions) =>
+  Stream.runCollect(DeadLetter.list(stream, options))
+
+/** A handler that notes each value. */
+export const recorder = () => {
+  const seen: Array<number> = []
+  const note = (value: number) => Effect.sync(() => void seen.push(value))
+  return { seen, note, sees: (count: number) => until(() => seen.length >= count) }
+}
+
+export const sorted = (values: Iterable<number>) => Array.from(values).toSorted((a, b) => a - b)
+
+/** The reason that the first worker fails with. */
+export const workerFailure = Workers.Workers.use((workers) => reasonOf(workers.failure))

@@ -13,16 +13,22 @@ interface Batch<Item, E> {
   readonly result: Deferred.Deferred<unknown, E>
 }
 
-/**
- * Makes a function that joins an item to the next batch, and ends as that batch does. So each message still takes the
- * worker's one road, through its middleware, deadline and settling.
- */
+/** Gathers messages into batches. Each still takes the worker's one road: middleware, deadline and settling. */
+export interface Batcher<Item, E> {
+  /** Adds an item to the next batch, and ends as that batch does. */
+  readonly join: (item: Item) => Effect.Effect<unknown, E>
+  /** From now on, no batch waits to fill. */
+  readonly hurry: Effect.Effect<void>
+}
+
+/** Makes a batcher, whose batches run until the scope closes. */
 export const make = Effect.fnUntraced(function* <Item, E, R>(
   handle: (items: NonEmptyReadonlyArray<Item>) => Effect.Effect<unknown, E, R>,
   options: { readonly size: number; readonly withinMillis: number; readonly concurrency: number }
-): Effect.fn.Return<(item: Item) => Effect.Effect<unknown, E>, never, Exclude<R, Scope.Scope> | Scope.Scope> {
+): Effect.fn.Return<Batcher<Item, E>, never, Exclude<R, Scope.Scope> | Scope.Scope> {
   const fork = yield* FiberSet.makeRuntime<Exclude<R, Scope.Scope>>()
   const slots = Semaphore.makeUnsafe(options.concurrency)
+  let withinMillis = options.withinMillis
   let filling: Batch<Item, E> | undefined
 
   const open = (): Batch<Item, E> => {
@@ -38,7 +44,7 @@ export const make = Effect.fnUntraced(function* <Item, E, R>(
       return batch.items.size === 0 ? Effect.void : Effect.scoped(handle([...batch.items] as [Item]))
     })
     fork(
-      Effect.timeoutOption(batch.full.await, options.withinMillis).pipe(
+      Effect.timeoutOption(batch.full.await, withinMillis).pipe(
         Effect.andThen(slots.withPermit(run)),
         Effect.raceFirst(batch.deserted.await),
         Deferred.into(batch.result)
@@ -47,7 +53,12 @@ export const make = Effect.fnUntraced(function* <Item, E, R>(
     return batch
   }
 
-  return (item) =>
+  const hurry = Effect.sync(() => {
+    withinMillis = 0
+    filling?.full.openUnsafe()
+  })
+
+  const join = (item: Item): Effect.Effect<unknown, E> =>
     Effect.suspend(() => {
       const batch = (filling ??= open())
       batch.items.add(item)
@@ -64,4 +75,5 @@ export const make = Effect.fnUntraced(function* <Item, E, R>(
       })
       return Effect.onInterrupt(Deferred.await(batch.result), () => leave)
     })
+  return { join, hurry }
 })

@@ -8,8 +8,11 @@ import { type Matcher, Received } from "../received.ts"
 export class Job<Params = unknown> extends Received<Params> {
   /** When the server last heard of it. */
   extendedAt = 0
-  /** When its handler started. */
-  startedAt = 0
+  /** When its handler started or, until then, when it arrived. */
+  since = 0
+  started = false
+  /** Set if it went back to the server while it waited, and so is no longer this worker's. */
+  returned = false
   /** Set while its handler runs under the shared deadline. */
   fiber: Fiber.Fiber<unknown, unknown> | undefined
   /** Further attempts on this one delivery. */
@@ -70,7 +73,7 @@ export class Holdings<Params> {
         onRedelivery(job)
       }
       held?.add(job.sequence)
-      job.extendedAt = now
+      job.extendedAt = job.since = now
       this.jobs.add(job)
       this.#bytes += message.data.length
       admitted.push(job)
@@ -85,6 +88,14 @@ export class Holdings<Params> {
     if (this.jobs.size === 0) this.#busyMillis += performance.now() - this.#busySince
     if (++this.#finished >= Math.max(this.#limits.concurrency, this.#prefetch / 2)) this.#sample()
     if (this.#hasRoom()) this.demand.openUnsafe()
+  }
+
+  /** Lets go of a message that never started. It was pulled in vain, so it says nothing for the worker's pace. */
+  giveBack(job: Job<Params>): void {
+    job.returned = true
+    this.jobs.delete(job)
+    this.#bytes -= job.data.length
+    this.#prefetch = 0
   }
 
   /** The room for another pull, if it is worth one. */

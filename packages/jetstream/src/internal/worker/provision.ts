@@ -25,12 +25,15 @@ export interface Needs extends Streams.EnsureOptions {
 export interface Provided {
   readonly info: ConsumerInfo
   readonly deadLetterStream: string
+  readonly restoreDeadLetters: Effect.Effect<unknown, Failure>
   /** Makes sure, after a fault, that the consumer is there. */
   readonly repair: Effect.Effect<ConsumerInfo, Failure>
 }
 
 // The server's 1,000 would hold a fast worker back, and a thousand messages waiting for a retry would stop all others.
 const defaults = { max_ack_pending: 20_000 }
+// The server or the account allows less than that, and then has its own default.
+const aboveAckPendingLimit = 10121
 
 const ensureDeadLetters = Effect.fnUntraced(function* (needs: Needs, source: Streams.Info) {
   const { name = Store.defaultName(source.name), ...given } = needs.deadLetter ?? {}
@@ -68,7 +71,11 @@ export const provision = Effect.fnUntraced(function* (needs: Needs): Effect.fn.R
     return yield* invalidOption("stream", `"${source.name}" stores nothing on "${filter}". Add the topic to it`)
   }
 
-  const ensureConsumer = Reconcile.ensure(js, wanted, needs, defaults)
+  const ensureConsumer = Effect.catchIf(
+    Reconcile.ensure(js, wanted, needs, defaults),
+    (error) => error._tag === "JetStreamError" && error.errorCode === aboveAckPendingLimit,
+    () => Reconcile.ensure(js, wanted, needs)
+  )
   const info = yield* ensureConsumer
   const conflict = (field: string, problem: string) => Reconcile.conflict(name, field, problem)
   if (info.config.deliver_subject) return yield* conflict("name", "it is a push consumer. Read it with ConsumerReader.")
@@ -89,5 +96,11 @@ export const provision = Effect.fnUntraced(function* (needs: Needs): Effect.fn.R
   ).pipe(Effect.andThen(ensureStream), Effect.andThen(ensureConsumer), Effect.provideService(JetStream, js))
   const isGone = ({ reason }: Failure): boolean =>
     reason._tag === "ConsumerNotFound" || reason._tag === "StreamNotFound"
-  return { info, deadLetterStream, repair: needs.recreate ? Effect.catchIf(check, isGone, () => remake) : check }
+  const restoreDeadLetters = Effect.provideService(ensureDeadLetters(needs, source), JetStream, js)
+  return {
+    info,
+    deadLetterStream,
+    restoreDeadLetters,
+    repair: needs.recreate ? Effect.catchIf(check, isGone, () => remake) : check
+  }
 })

@@ -10,21 +10,22 @@ import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Latch from "effect/Latch"
-import * as Scope from "effect/Scope"
+import type * as Scope from "effect/Scope"
 import type { Options } from "../../Consumer.ts"
 import type { Delivery } from "../../Delivery.ts"
 import { JetStream } from "../../JetStream.ts"
 import * as ConsumeLoop from "../consumeLoop.ts"
+import * as Api from "../consumerApi.ts"
 import { checkCounts, positiveMillis } from "../consumerFields.ts"
 import { type Failure, invalidOption } from "../errors.ts"
 import { Holdings, type Job } from "./holdings.ts"
+import { keepAlive } from "./keepAlive.ts"
 import { provision } from "./provision.ts"
 import * as RetryPlan from "./retryPlan.ts"
 import * as Settling from "./settling.ts"
 import { GiveUp, RetryLater } from "./signals.ts"
 
-const keepAlivesPerAckWait = 3
-const skipHandler = Effect.fail(new GiveUp({ message: "Only its dead letter remains to be stored" }))
+const skipHandler = Effect.fail(new GiveUp({ message: "The message is not to be handled" }))
 
 /** Starts a worker, which stops when the scope closes. */
 export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, E, R>(
@@ -64,25 +65,29 @@ export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, 
     plan,
     confirmAcks,
     deadLetterStream: provided.deadLetterStream,
+    restoreDeadLetters: provided.restoreDeadLetters,
     pullEnded: Effect.asVoid(Effect.timeoutOption(pullEnded.await, "1 second"))
   })
   const timedOut = () => new Cause.TimeoutError(`The handler ran past its handlerTimeout of ${timeoutMillis} ms`)
 
-  // The deadline is kept by the one timer below: a timer for each message would cost more than the rest of its road.
   const underDeadline = <Out, R2>(handler: Effect.Effect<Out, unknown, R2>, job: Job<Params>) =>
     Effect.withFiber((fiber) => {
       job.fiber = fiber
-      job.startedAt = performance.now()
+      job.since = performance.now()
       return handler
     })
 
-  // A nak would let the later messages of its key overtake it.
+  // A nak would let the later messages of its key overtake it. Each attempt has a fiber, for the deadline to interrupt.
   const retryingInPlace = <Out, R2>(
     handler: Effect.Effect<Out, unknown, R2>,
     job: Job<Params>
   ): Effect.Effect<Out, unknown, R2> =>
-    Effect.timeoutOrElse(handler, { duration: timeoutMillis, orElse: () => Effect.fail(timedOut()) }).pipe(
-      Effect.catchCause((cause) => {
+    Effect.forkChild(underDeadline(handler, job), { startImmediately: true }).pipe(
+      Effect.flatMap(Fiber.join),
+      Effect.catchCause((failure) => {
+        const cause = job.fiber === undefined ? Cause.fail(timedOut()) : failure
+        job.fiber = undefined
+        job.extendedAt = Math.min(job.extendedAt, performance.now())
         const delay = Settling.judge(plan, job, cause)
         if (typeof delay !== "number") return Effect.failCause(cause)
         const log = Cause.squash(cause) instanceof RetryLater ? Effect.logDebug : Effect.logWarning
@@ -103,54 +108,41 @@ export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, 
     job.fiber = undefined
     // A handler that cannot be interrupted must not keep its message for ever.
     job.extendedAt = Infinity
+    if (orderBy !== undefined) return Fiber.interrupt(fiber)
     return Effect.logWarning("A handler failed", cause).pipe(
       Effect.andThen(Fiber.interrupt(fiber)),
-      Effect.andThen(() => (holdings.jobs.has(job) ? settle.failure(job, cause) : Effect.void)),
+      Effect.andThen(() => settle.failure(job, cause)),
       Effect.catchCause((failure) => Effect.logWarning("A message could not be settled", failure)),
       Effect.annotateLogs({ worker: name, subject: job.subject })
     )
   }
 
-  let ackWaitMillis = 0
-  const adopt = ({ config: { ack_wait: ackWait = 30e9, backoff } }: typeof provided.info): void => {
-    ackWaitMillis = Math.min(ackWait, ...(backoff ?? [])) / 1e6
-  }
-  adopt(provided.info)
+  // Handing back uses up a delivery, so a message on its last one would be given up without having been tried.
+  const hasAttemptToSpare = (job: Job<Params>): boolean => job.attempt < plan.maxAttempts
 
-  const keepAlive = Effect.gen(function* () {
-    const interval = ackWaitMillis / keepAlivesPerAckWait
-    yield* Effect.sleep(Math.max(Math.min(interval / 2, timeoutMillis / 4, 1000), 5))
-    // During an outage these would only pile up. The first tick after it sends all that are due.
-    const connected = (yield* js.nats.state) === "Connected"
-    const now = performance.now()
-    const due: Array<{ subject: string; payload: string }> = []
-    const overdue: Array<Effect.Effect<void>> = []
-    for (const job of holdings.jobs) {
-      if (job.fiber !== undefined && now - job.startedAt >= timeoutMillis) {
-        overdue.push(expire(job, job.fiber))
-      } else if (connected && now - job.extendedAt >= interval) {
-        job.extendedAt = now
-        due.push({ subject: job.ackSubject, payload: "+WPI" })
-      }
-    }
-    for (const each of overdue) yield* Effect.forkScoped(each, { startImmediately: true })
-    if (due.length > 0) yield* Effect.ignore(js.nats.publishAll(due))
-  })
+  let info = provided.info
+  const ackWaitMillis = (): number => Math.min(info.config.ack_wait ?? 30e9, ...(info.config.backoff ?? [])) / 1e6
 
   const intake = Effect.fnUntraced(function* (backlog: Engine.Backlog<Job<Params>>) {
+    const pin: { id: string | undefined } = { id: undefined }
     const loop = ConsumeLoop.make({
       js,
-      info: provided.info,
+      info,
       group: groupFields,
+      pin,
       room: () => holdings.room(),
       demand: holdings.demand,
       onMessages: (messages) => backlog.offer(holdings.admit(messages, settle.onRedelivery)),
-      repair: Effect.tap(provided.repair, (info) => Effect.sync(() => adopt(info)))
+      repair: Effect.map(provided.repair, (repaired) => (info = repaired))
     })
-    // Acks are not lost with the process: the scope stays open until the server has them.
-    yield* Effect.addFinalizer(() => Effect.ignore(Effect.timeout(Effect.interruptible(js.nats.ping), "1 second")))
-    const timers = yield* Scope.fork(yield* Effect.scope)
-    yield* Effect.forkScoped(Effect.forever(keepAlive)).pipe(Scope.provide(timers))
+    // Acks are not lost with the process: the scope stays open until the server has them. And a standby need not
+    // wait for the pin to lapse.
+    const leave = Effect.andThen(js.nats.ping, () =>
+      group === undefined || pin.id === undefined ? Effect.void : Api.unpin(js, info.stream_name, name, group.name)
+    )
+    yield* Effect.addFinalizer(() => Effect.ignore(Effect.timeout(Effect.interruptible(leave), "1 second")))
+    const mayReturn = (job: Job<Params>): boolean => orderBy === undefined && hasAttemptToSpare(job)
+    yield* Effect.forkScoped(keepAlive({ nats: js.nats, holdings, ackWaitMillis, timeoutMillis, expire, mayReturn }))
     return { feed: loop.run, stop: Effect.andThen(stopping.open, Effect.ensuring(loop.stop, pullEnded.open)) }
   })
 
@@ -161,12 +153,14 @@ export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, 
     concurrency,
     orderBy,
     shutdownTimeout,
-    // Handing back uses up a delivery, so a message on its last one would be given up without having been tried.
-    waitingAtShutdown: (job) => (job.attempt >= plan.maxAttempts ? "handle" : "handBack"),
+    waitingAtShutdown: (job) => (hasAttemptToSpare(job) ? "handBack" : "handle"),
     intake,
     decode: (job) => Codec.decodeMessage(topic.codec, job),
     processor,
-    around: (handler, job) => (job.verdict === undefined ? attempt(handler, job) : skipHandler),
+    around: (handler, job) => {
+      job.started = true
+      return job.verdict === undefined && !job.returned ? attempt(handler, job) : skipHandler
+    },
     settle,
     isExpected: (error) => error instanceof RetryLater || error instanceof GiveUp
   }).pipe(Effect.provideService(Nats, js.nats)) as Effect.Effect<

@@ -15,6 +15,8 @@ export interface Options<Params> {
   readonly holdings: Holdings<Params>
   readonly plan: RetryPlan
   readonly deadLetterStream: string
+  /** Makes the dead-letter stream again, if it was deleted. */
+  readonly restoreDeadLetters: Effect.Effect<unknown, unknown>
   readonly confirmAcks: boolean
   /** Waits until the worker's own pull is gone, which would take handed-back messages again. */
   readonly pullEnded: Effect.Effect<void>
@@ -79,28 +81,38 @@ export const make = <Params>(options: Options<Params>): Settling<Params> => {
         if (remembered.size >= maxRemembered) remembered.delete(remembered.keys().next().value!)
         remembered.set(`${job.sequence}.${job.timestamp}`, verdict)
         return Effect.logError(`A dead letter could not be stored, so its message is kept. ${error.message}`).pipe(
+          Effect.andThen(error.reason._tag === "NoStream" ? Effect.ignore(options.restoreDeadLetters) : Effect.void),
           Effect.andThen(() => answer(job, nakPayload(storeRetryMillis)))
         )
       }
     }).pipe(Effect.ensuring(Effect.sync(() => holdings.release(job))), Effect.annotateLogs(annotations))
   }
 
+  const ack = (job: Job<Params>): Effect.Effect<void, unknown> => {
+    job.fiber = undefined
+    return options.confirmAcks ? ackConfirmed(job, 5) : answer(job, "+ACK")
+  }
+
   return {
-    success: (job) => {
-      job.fiber = undefined
-      return options.confirmAcks ? ackConfirmed(job, 5) : answer(job, "+ACK")
-    },
+    success: ack,
+    skipped: ack,
     failure: (job, cause) => {
       job.fiber = undefined
+      if (!holdings.jobs.has(job)) return Effect.void
       const next = job.verdict ?? judge(plan, job, cause)
       return typeof next === "number" ? answer(job, nakPayload(next)) : bury(job, next)
     },
-    undecodable: (job, error) =>
-      bury(job, job.verdict ?? { reason: "undecodable", cause: error.message, attempts: job.attempt }),
+    undecodable: (job, error) => {
+      job.fiber = undefined
+      job.started = true
+      if (job.returned) return Effect.void
+      return bury(job, job.verdict ?? { reason: "undecodable", cause: error.message, attempts: job.attempt })
+    },
     handBack: (jobs) =>
       Effect.andThen(options.pullEnded, () => {
-        for (const job of jobs) holdings.release(job)
-        return nats.publishAll(jobs.map((job) => ({ subject: job.ackSubject, payload: "-NAK" })))
+        const ours = jobs.filter((job) => !job.returned)
+        for (const job of ours) holdings.release(job)
+        return nats.publishAll(ours.map((job) => ({ subject: job.ackSubject, payload: "-NAK" })))
       }),
     onRedelivery: (job) => {
       const key = `${job.sequence}.${job.timestamp}`
