@@ -1,0 +1,75 @@
+// NATS on a bare socket: the limit for publishing, and a source and a sink that cost next to nothing.
+import { once } from "node:events"
+import { createConnection, type Socket } from "node:net"
+import { distinctOrders, names, orderAt } from "./orders.ts"
+import { type Round, Stopwatch } from "./stopwatch.ts"
+
+const payloads = Array.from({ length: distinctOrders }, (_, index) => JSON.stringify(orderAt(index)))
+
+const confirm = (socket: Socket, commands: string): Promise<void> =>
+  new Promise((resolve, reject) => {
+    const onData = (data: Buffer): void => {
+      if (!data.includes("PONG")) return
+      socket.off("data", onData)
+      resolve()
+    }
+    socket.on("data", onData).once("error", reject).write(`${commands}PING\r\n`)
+  })
+
+const open = async (url: string): Promise<Socket> => {
+  const { hostname: host, port } = new URL(url)
+  const socket = createConnection({ host, port: Number(port), noDelay: true })
+  await confirm(socket, `CONNECT {"verbose":false}\r\n`)
+  return socket
+}
+
+const frames = (count: number): Buffer =>
+  Buffer.from(
+    payloads
+      .slice(0, count)
+      .map((payload) => `PUB ${names.subject} ${payload.length}\r\n${payload}\r\n`)
+      .join("")
+  )
+
+const fullBlock = frames(distinctOrders)
+
+const send = async (socket: Socket, count: number): Promise<void> => {
+  for (let left = count; left > 0; left -= distinctOrders) {
+    if (!socket.write(left >= distinctOrders ? fullBlock : frames(left))) await once(socket, "drain")
+  }
+  await confirm(socket, "")
+}
+
+/** Publishes orders that were encoded beforehand, and returns when the server has them. */
+export const flood = async (url: string, count: number): Promise<void> => {
+  const socket = await open(url)
+  await send(socket, count)
+  socket.destroy()
+}
+
+/** Subscribes to the orders. The function that it gives waits until exactly `count` have arrived. */
+export const sink = async (url: string, count: number): Promise<() => Promise<void>> => {
+  const socket = await open(url)
+  await confirm(socket, `SUB ${names.subject} 1\r\n`)
+  const [payload = ""] = payloads
+  const frameBytes = `MSG ${names.subject} 1 ${payload.length}\r\n${payload}\r\n`.length
+  let bytes = 0
+  socket.on("data", (data) => (bytes += data.length))
+  return async () => {
+    await confirm(socket, "")
+    socket.destroy()
+    // The server's own pings are shorter than a frame.
+    const arrived = Math.floor(bytes / frameBytes)
+    if (arrived !== count) throw new Error(`${arrived} of ${count} messages arrived`)
+  }
+}
+
+/** The `publish` workload with no client and no encoding. */
+export const publish: Round = async (url, count) => {
+  const socket = await open(url)
+  const stopwatch = new Stopwatch(count)
+  await send(socket, count)
+  const measurement = stopwatch.stop(count)
+  socket.destroy()
+  return measurement
+}
