@@ -206,7 +206,7 @@ export const rounds = (tuned: boolean): Record<Name, Round> => {
       const { data, error } = (await store.get("object"))!
       let bytes = 0
       await data.pipeTo(new WritableStream({ write: (part) => void (bytes += part.length) }))
-      if ((await error) !== null) throw await error
+      if (await error) throw await error
       return stopwatch.stop(bytes / objectPart.length)
     })
   }
