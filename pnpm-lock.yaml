@@ -279,6 +279,9 @@ importers:
         specifier: 3.4.0
         version: 3.4.0
     devDependencies:
+      '@msgpack/msgpack':
+        specifier: ^3.1.3
+        version: 3.1.3
       '@types/node':
         specifier: ^24.19.5
         version: 24.19.5

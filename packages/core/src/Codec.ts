@@ -6,10 +6,10 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Option from "effect/Option"
 import * as Predicate from "effect/Predicate"
-import * as Schema from "effect/Schema"
+import type * as Schema from "effect/Schema"
 import type { StandardSchemaV1 } from "effect/StandardSchema"
 import { describe, failWith } from "./internal/errors.ts"
-import { compile, type Parsers } from "./internal/schemaParsers.ts"
+import { acceptsEmpty, jsonParsers } from "./internal/schemaParsers.ts"
 import type { Message, Payload } from "./Message.ts"
 import { DecodeFailed, EncodeFailed, type NatsError } from "./NatsError.ts"
 
@@ -119,15 +119,12 @@ const stringify = (value: unknown): string => {
  * `Schema.toCodecJson` form. A byte-order mark is tolerated, and `Schema.Void` accepts an empty payload.
  */
 export const json = <S extends Schema.Constraint>(schema: S): From<S> => {
-  let compiled: Parsers | undefined
-  // Compiled on first use, so that importing many declarations stays cheap.
-  const parsers = (): Parsers => (compiled ??= compile(Schema.toCodecJson(schema)))
-  const acceptsEmpty = schema.ast._tag === "Void" || schema.ast._tag === "Undefined"
+  const parsers = jsonParsers(schema)
   return make({
     contentType: "application/json",
     schema,
     encode: (value) => Effect.mapEager(parsers().encode(value), stringify),
-    decode: (data) => parsers().decode(acceptsEmpty && data.length === 0 ? null : parseJson(data))
+    decode: (data) => parsers().decode(data.length === 0 && acceptsEmpty(schema) ? null : parseJson(data))
   }) as From<S>
 }
 

@@ -61,12 +61,12 @@ export const layer: {
 
 /** Applies a decorator only if a flag or a `Config` says so, and does not even make it otherwise. */
 export const when: {
-  <Id, Shape, E, R>(
+  <Id, Shape, E = never, R = never>(
     service: Context.Key<Id, Shape>,
     condition: boolean,
     decorator: () => Layer.Layer<NoInfer<Id>, E, R>
   ): Layer.Layer<Id, E, Id | R>
-  <Id, Shape, E, R>(
+  <Id, Shape, E = never, R = never>(
     service: Context.Key<Id, Shape>,
     condition: boolean | Config.Config<boolean>,
     decorator: () => Layer.Layer<NoInfer<Id>, E, R>

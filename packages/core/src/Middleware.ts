@@ -20,7 +20,7 @@ import type * as Types from "effect/Types"
 import { evaluate } from "./internal/condition.ts"
 import { checkCounts, invalidOption } from "./internal/errors.ts"
 import { type Definition, toLayer, type Wrap } from "./internal/middlewareStack.ts"
-import { skipped } from "./internal/outcomes.ts"
+import { isUndecodable, skipped } from "./internal/outcomes.ts"
 import { makeTurn } from "./internal/rateLimiter.ts"
 import type { Message } from "./Message.ts"
 import type { NatsError } from "./NatsError.ts"
@@ -121,14 +121,21 @@ const define = <Provides, E, R>(wrap: Wrap, options?: Options<unknown, unknown>)
  * Makes middleware from a function that is given the handler's Effect. It may act before and after it, run it again,
  * or fail without running it.
  */
-export const make = <E, R, Provides extends PerMessage = never, Requires extends PerMessage = never>(
-  wrap: (
+export const make = <
+  // Inferred whole, so that the branches of `allowed ? handler : rejection` may differ in their errors.
+  Wrapped extends Effect.Effect<Output, unknown, unknown>,
+  Provides extends PerMessage = never,
+  Requires extends PerMessage = never
+>(
+  wrap: ((
     handler: Effect.Effect<Output, Types.unhandled, NoInfer<Provides>>,
     message: Message,
     input: unknown
-  ) => Effect.Effect<Output, E, R> & Declared<R, NoInfer<Requires>>,
+  ) => Wrapped) &
+    NoInfer<Declared<Effect.Services<Wrapped>, Requires>>,
   options?: Options<Provides, Requires>
-): Middleware<Provides, Exclude<E, Types.unhandled>, R> => define(wrap as Wrap, options)
+): Middleware<Provides, Exclude<Effect.Error<Wrapped>, Types.unhandled>, Effect.Services<Wrapped>> =>
+  define(wrap as Wrap, options)
 
 /** Makes middleware that gives handlers a per-message service. If `acquire` fails, the handler does not run. */
 export const provide = <Provides extends PerMessage, Shape, E, R, Requires extends PerMessage = never>(
@@ -198,13 +205,15 @@ const releasingOnFailure = <A, E, R>(attempt: Effect.Effect<A, E, R>): Effect.Ef
 
 /**
  * Runs a failing handler again, in this process, for as long as the schedule goes on and `while` agrees. What a failed
- * attempt acquired in the message's `Scope` is released first.
+ * attempt acquired in the message's `Scope` is released first. What a `Router` could not decode is not retried.
  */
 export const retry = <R = never>(
   schedule: Schedule.Schedule<unknown, unknown, never, R>,
   options?: { readonly while?: ((error: unknown) => boolean) | undefined }
-): Middleware<never, never, R> =>
-  define((handler) => Effect.retry(releasingOnFailure(handler), { schedule, while: options?.while ?? (() => true) }))
+): Middleware<never, never, R> => {
+  const mayPass = (error: unknown): boolean => !isUndecodable(error) && (options?.while?.(error) ?? true)
+  return define((handler) => Effect.retry(releasingOnFailure(handler), { schedule, while: mayPass }))
+}
 
 /**
  * Logs each message's outcome and duration, and adds its subject to the handler's own logs. Payloads and headers are
@@ -251,11 +260,11 @@ export const rateLimit = (options: {
  * when the Layer is built or, on a processor, at its first message. What may be absent cannot provide a service.
  */
 export const when: {
-  <E, R, SetupError, Skipped>(
+  <E = never, R = never, SetupError = never, Skipped = never>(
     condition: boolean,
     middleware: () => Middleware<never, E, R, SetupError, Skipped>
   ): Middleware<never, E, R, SetupError, Skipped>
-  <E, R, SetupError, Skipped>(
+  <E = never, R = never, SetupError = never, Skipped = never>(
     condition: boolean | Config.Config<boolean>,
     middleware: () => Middleware<never, E, R, SetupError, Skipped>
   ): Middleware<never, E, R, SetupError | Config.ConfigError, Skipped>

@@ -9,7 +9,13 @@ import * as Stream from "effect/Stream"
 import * as Codec from "./Codec.ts"
 import { filterMapSubscription } from "./internal/subscriptionViews.ts"
 import * as Message from "./Message.ts"
-import { Nats, type PublishOptions, type RequestManyOptions, type RequestOptions } from "./Nats.ts"
+import {
+  Nats,
+  type PublishOptions,
+  type RequestManyOptions,
+  type RequestOptions,
+  respond as respondRaw
+} from "./Nats.ts"
 import type { NatsError } from "./NatsError.ts"
 import * as Rejection from "./Rejection.ts"
 import * as Subject from "./Subject.ts"
@@ -187,6 +193,19 @@ export const subscribeResults = <Text extends string, A, RD, RE>(
     options,
     (value, message) => Result.succeed({ value, message }),
     (error, message) => Effect.succeed(Result.fail({ error, message }))
+  )
+
+/** Answers a request that came from `subscribe`. `Subscriber.layerResponder` does this, and answers failures too. */
+export const respond = <Text extends string, A, RD, RE, Response, ResponseRD, ResponseRE>(
+  topic: WithResponse<Text, A, RD, RE, Response, ResponseRD, ResponseRE>,
+  request: Message.Message,
+  value: NoInfer<Response>,
+  options?: PublishOptions
+): Effect.Effect<void, NatsError, Nats | ResponseRE> =>
+  Effect.suspend(() =>
+    Effect.flatMapEager(topic.response.encode(value, request.subject), (payload) =>
+      respondRaw(request, payload, options)
+    )
   )
 
 const decodeResponse = <A, RD, RE>(

@@ -45,6 +45,14 @@ const spanOptions = (operation: Operation, subject: string): Tracer.SpanOptions 
   }
 })
 
+const anyCase = { ignoreCase: true }
+
+// Headers forwarded from a received message name an earlier span, and a second `traceparent` voids both.
+const inject = (given: Headers.Input | undefined, carried: Headers.Headers, parent: string): Headers.Headers => {
+  const own = Headers.remove(Headers.make(given), "traceparent", anyCase)
+  return [["traceparent", parent], ...carried.filter(([name]) => !Headers.has(own, name, anyCase)), ...own]
+}
+
 /** Runs `send` in a span, and hands it the headers with that span's trace added. */
 export const send = <A, E, R>(
   operation: Operation,
@@ -56,8 +64,8 @@ export const send = <A, E, R>(
     if (!isEnabled(fiber)) return run(headers)
     return Effect.useSpan(`${operation.name} ${operation.pattern}`, spanOptions(operation, subject), (span) => {
       const header = `00-${span.traceId}-${span.spanId}-${span.sampled ? "01" : "00"}`
-      const trace = traceparent.test(header) ? Headers.set(fiber.getRef(Carried), "traceparent", header) : undefined
-      return Effect.withParentSpan(run(Headers.merge(trace, headers)), span, { captureStackTrace: false })
+      const traced = traceparent.test(header) ? inject(headers, fiber.getRef(Carried), header) : headers
+      return Effect.withParentSpan(run(traced), span, { captureStackTrace: false })
     })
   })
 
@@ -69,7 +77,7 @@ export const process = <A, E, R>(
 ): Effect.Effect<A, E, R> =>
   Effect.withFiber((fiber) => {
     if (!isEnabled(fiber)) return handler
-    const header = Headers.get(message.headers, "traceparent", { ignoreCase: true })
+    const header = Headers.get(message.headers, "traceparent", anyCase)
     const match = traceparent.exec(Option.getOrElse(header, () => ""))
     const parent =
       match === null

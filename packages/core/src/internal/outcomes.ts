@@ -15,8 +15,12 @@ export const markUndecodable = (error: NatsError): NatsError => {
   return error
 }
 
+/** Whether an error has that mark. */
+export const isUndecodable = (error: unknown): error is NatsError =>
+  error instanceof NatsError && undecodable.has(error)
+
 /** The marked error, if that is all that a handler failed with. */
 export const undecodableIn = ({ reasons }: Cause.Cause<unknown>): NatsError | undefined => {
   const error = reasons.length === 1 && reasons[0]!._tag === "Fail" ? reasons[0]!.error : undefined
-  return error instanceof NatsError && undecodable.has(error) ? error : undefined
+  return isUndecodable(error) ? error : undefined
 }

@@ -13,8 +13,17 @@ export interface Parsers {
  * Compiles a schema in both directions, which cuts its cost per message to about a quarter.
  * Only this schema is affected. Where `new Function` is blocked, Effect interprets it instead.
  */
-export const compile = (schema: Schema.Constraint): Parsers => {
+const compile = (schema: Schema.Constraint): Parsers => {
   SchemaJITCompiler.enable(schema.ast)
   SchemaJITCompiler.enable(SchemaAST.flip(schema.ast))
   return { decode: Schema.decodeUnknownEffect(schema), encode: Schema.encodeUnknownEffect(schema) }
 }
+
+/** The parsers of a schema's JSON form. They are compiled on first use, so that importing declarations stays cheap. */
+export const jsonParsers = (schema: Schema.Constraint): (() => Parsers) => {
+  let compiled: Parsers | undefined
+  return () => (compiled ??= compile(Schema.toCodecJson(schema)))
+}
+
+/** Whether an empty payload stands for the schema's only value. */
+export const acceptsEmpty = ({ ast }: Schema.Constraint): boolean => ast._tag === "Void" || ast._tag === "Undefined"
