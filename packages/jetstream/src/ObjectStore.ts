@@ -96,6 +96,12 @@ export interface PutOptions extends Attributes, ChangeOptions, GetOptions {
   readonly chunkSize?: number | undefined
 }
 
+/** Options for a watch. */
+export interface WatchOptions {
+  /** What comes before `CaughtUp`: the `latest` state of each object (the default), or nothing (`updates` only). */
+  readonly from?: "latest" | "updates" | undefined
+}
+
 /** What a watch gives. `CaughtUp` comes once, after what was already stored. */
 export type Event =
   | { readonly _tag: "Put"; readonly info: Info }
@@ -320,7 +326,7 @@ const toEvent = (
 /** Watches a bucket until the scope closes. No object that changes after this returns is missed. */
 export const watch = (
   store: Ref,
-  options?: { readonly updatesOnly?: boolean | undefined }
+  options?: WatchOptions
 ): Effect.Effect<
   Stream.Stream<Event, JetStreamError | NatsError>,
   JetStreamError | NatsError,
@@ -330,7 +336,7 @@ export const watch = (
     const bucket = yield* Records.bucketName(store)
     const reader = yield* OrderedReader.make(Format.streamOf(bucket), {
       subjects: [Format.allRecords(bucket)],
-      start: options?.updatesOnly ? "new" : "lastPerSubject"
+      start: options?.from === "updates" ? "new" : "lastPerSubject"
     })
     return Stream.flattenIterable(
       Stream.mapEffect(reader.events, (event): Effect.Effect<ReadonlyArray<Event>, Failure> =>

@@ -30,7 +30,10 @@ export interface Options {
   readonly start?: Start | undefined
   /** Leaves payloads out. The header `Nats-Msg-Size` then has their size. */
   readonly headersOnly?: boolean | undefined
-  /** How far it reads ahead. Default: 2,048 messages and 8 MiB. A larger message comes alone. */
+  /**
+   * How far it reads ahead. Default: 2,048 messages and 8 MiB. A larger message comes alone. Until a start at
+   * `lastPerSubject` has caught up, the bytes are estimated from the largest message so far, for up to 512 at a time.
+   */
   readonly buffer?: { readonly maxMessages?: number | undefined; readonly maxBytes?: number | undefined } | undefined
 }
 
@@ -53,6 +56,8 @@ export interface OrderedReader {
 
 const inactiveNanos = 30e9
 const expiresMillis = 20_000
+const firstSnapshotBatch = 8
+const snapshotBatch = 512
 
 /**
  * Opens a reader until the scope closes. What is stored after it returns is not missed. It fails with
@@ -84,6 +89,7 @@ export const make: (
   /** Everything up to this sequence has been given or is unwanted. Unknown while a start by time has found nothing. */
   let position = start === "new" ? origin.lastSequence : firstStart.opt_start_seq && firstStart.opt_start_seq - 1
   let lastGiven = 0
+  let largest: number | undefined
   let name: string | undefined
 
   const signalCaughtUp = (): void => {
@@ -131,10 +137,15 @@ export const make: (
     return name
   })
 
-  const wanted = (): PullSession.Request | undefined =>
-    buffered.messages * 2 > maxMessages || buffered.bytes * 2 > maxBytes
-      ? undefined
-      : { batch: Math.min(maxMessages - buffered.messages, 1e6), maxBytes: maxBytes - buffered.bytes, expiresMillis }
+  const wanted = (): PullSession.Request | undefined => {
+    if (buffered.messages * 2 > maxMessages || buffered.bytes * 2 > maxBytes) return undefined
+    const batch = Math.min(maxMessages - buffered.messages, 1e6)
+    const room = maxBytes - buffered.bytes
+    if (start !== "lastPerSubject" || signalled) return { batch, maxBytes: room, expiresMillis }
+    // In a snapshot, the server skips for good a message that does not fit a pull's bytes. So only the count limits it.
+    const fitting = largest === undefined ? firstSnapshotBatch : Math.min(Math.ceil(room / largest), snapshotBatch)
+    return { batch: options?.headersOnly ? batch : Math.min(batch, fitting), maxBytes: Infinity, expiresMillis }
+  }
 
   const read = Effect.fnUntraced(function* (consumer: string) {
     let delivered = 0
@@ -148,6 +159,7 @@ export const make: (
       let messages: Array<Delivery> = []
       for (const raw of arrived) {
         const message = new Received(raw)
+        largest = Math.max(largest ?? 1, raw.data.length)
         if (message.consumerSequence !== ++delivered) {
           give(messages)
           return lose

@@ -83,8 +83,14 @@ const explainSilence = (jetStream: Service, stream: string): Effect.Effect<never
 const patiently = <A>(jetStream: Service, stream: string, read: Effect.Effect<A, Failure>): Effect.Effect<A, Failure> =>
   Effect.catch(read, (first) => {
     const again = (error: Failure) => isUnanswered(error) || error.reason._tag === "Unavailable"
-    const explained = (error: Failure) =>
-      error.reason._tag === "NoResponders" ? explainSilence(jetStream, stream) : Effect.fail(error)
+    const explained = (error: Failure): Effect.Effect<never, Failure> => {
+      if (error.reason._tag === "NoResponders") return explainSilence(jetStream, stream)
+      if (error.reason._tag !== "Timeout") return Effect.fail(error)
+      // Server 2.9 does not say that no one listens.
+      return Effect.flatMap(jetStream.hasVersion("2.10"), (saysSo) =>
+        saysSo ? Effect.fail(error) : explainSilence(jetStream, stream)
+      )
+    }
     return Effect.catch(explained(first), (error) =>
       again(error)
         ? Effect.retry(Effect.catch(read, explained), { while: again, times: 1, schedule: Schedule.spaced(250) })

@@ -44,8 +44,14 @@ layer(withServer, live)("DirectGet", (it) => {
   it.effect("tells a missing stream from a missing setting", () =>
     Effect.gen(function* () {
       yield* filled("indirect", 1, 1, { allowDirect: false })
-      expect(yield* reasonOf(DirectGet.message("indirect", { sequence: 1 }))).toMatchObject({ setting: "allowDirect" })
-      expect(yield* reasonOf(DirectGet.message("absent", { sequence: 1 }))).toMatchObject({ _tag: "StreamNotFound" })
+      // Server 2.9 lets the timeout pass first.
+      const impatient = yield* JetStream.make({ timeout: "2 seconds" })
+      const reasons = yield* Effect.forEach(
+        ["indirect", "absent"],
+        (stream) => reasonOf(DirectGet.message(stream, { sequence: 1 })),
+        { concurrency: 2 }
+      ).pipe(Effect.provideService(JetStream.JetStream, impatient))
+      expect(reasons).toMatchObject([{ setting: "allowDirect" }, { _tag: "StreamNotFound" }])
     })
   )
 

@@ -192,7 +192,7 @@ layer(withServer, live)("ObjectStore", (it) => {
         expect(yield* names(store)).toEqual([])
         yield* ObjectStore.put(store, "old", "")
         const all = yield* ObjectStore.watch(store)
-        const updates = yield* ObjectStore.watch(store, { updatesOnly: true })
+        const updates = yield* ObjectStore.watch(store, { from: "updates" })
         const take = (events: typeof all, count: number) =>
           events.pipe(
             Stream.map((event) => (event._tag === "Put" ? event.info.name : event._tag)),
