@@ -31,6 +31,11 @@ export interface Options {
   readonly replicas?: number | undefined
   /** Compresses the files. Needs server 2.10. */
   readonly compression?: boolean | undefined
+  /**
+   * `update`, the default, creates the bucket or changes it. `create` only creates it, and `bind` changes nothing.
+   * Both fail if it differs from what is declared.
+   */
+  readonly mode?: "update" | "create" | "bind" | undefined
   /** Applies a lower `history`, `ttl` or `maxBytes` to an existing bucket even if that discards revisions. */
   readonly allowDataLoss?: boolean | undefined
 }
@@ -69,7 +74,7 @@ export interface ClearMarkersOptions {
 /** Declares a bucket. Its name is made of letters, digits, `_` and `-`. */
 export const make = (name: string, options: Options = {}): Bucket => ({ name, options })
 
-/** Creates the bucket, or updates it to its declaration, or fails with `BucketMismatch` and names the difference. */
+/** Creates or updates the bucket as far as its `mode` allows, or fails with `BucketMismatch` and names the difference. */
 export const reconcile = (bucket: Bucket): Effect.Effect<Status, Failure, Kv> => Kv.use((kv) => kv.reconcile(bucket))
 
 /** Reconciles buckets at start-up, so that a mismatch stops the program there and not at their first use. */

@@ -49,7 +49,7 @@ export class InvalidTtl extends Data.TaggedError("InvalidTtl")<{
 /** The bucket does not exist. Nothing was written. */
 export class BucketNotFound extends Data.TaggedError("BucketNotFound")<{ readonly bucket: string }> {
   override get message(): string {
-    return `The bucket ${quote(this.bucket)} does not exist, or was deleted while in use. Bucket.reconcile creates it.`
+    return `The bucket ${quote(this.bucket)} does not exist, or was deleted while in use. Bucket.reconcile creates it, unless its mode is bind.`
   }
 }
 

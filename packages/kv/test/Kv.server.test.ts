@@ -5,7 +5,18 @@ import { Deferred, Effect, Fiber, Layer, Option, Schema, Stream } from "effect"
 import { TestClock } from "effect/testing"
 import { contract } from "./support/contract.ts"
 import { faults } from "./support/faults.ts"
-import { brief, connectKv, layerKv, newBucket, observe, official, range, reasonOf, text } from "./support/helpers.ts"
+import {
+  brief,
+  connectAsOld,
+  connectKv,
+  layerKv,
+  newBucket,
+  observe,
+  official,
+  range,
+  reasonOf,
+  text
+} from "./support/helpers.ts"
 
 const Live = Layer.unwrap(TestServer.TestServer.useSync((server) => layerKv(server.url))).pipe(
   Layer.provideMerge(TestServer.layer())
@@ -30,7 +41,7 @@ layer(Live, { excludeTestServices: true, concurrent: true })("on one server", (i
       yield* server.restart
       const writer = yield* connectKv(server.url)
       for (const value of ["2", "3"]) yield* writer.put(bucket, "a", value)
-      expect(yield* Effect.timeout(watch.take(2), "15 seconds")).toEqual(["a=2", "a=3"])
+      expect(yield* Effect.timeout(watch.take(2), "10 seconds")).toEqual(["a=2", "a=3"])
     })
   )
 
@@ -99,6 +110,34 @@ layer(Live, { excludeTestServices: true, concurrent: true })("on one server", (i
       const Any = Key.make(bucket, "{id}", Schema.Int)
       expect(yield* Key.get(Any, { id: "YQ==" }, { from: "replica" })).toEqual(Option.some(1))
       expect(yield* config).toEqual(before)
+    })
+  )
+
+  it.effect("lists each of another client's keys once, whatever its characters", () =>
+    Effect.gen(function* () {
+      const kv = yield* Kv.Kv
+      const { manager } = yield* official((yield* TestServer.TestServer).url)
+      const bucket = newBucket()
+      yield* kv.reconcile(bucket)
+      const keys = ["a", "aa", "a.a", "é", "è", "名".repeat(400), "😀"]
+      for (const key of keys) yield* Effect.promise(() => manager.jetstream().publish(`$KV.${bucket.name}.${key}`))
+      expect(yield* Stream.runCollect(kv.keys(bucket))).toEqual(keys)
+    })
+  )
+
+  it.effect("names the version that a newer setting needs, and makes no bucket", () =>
+    Effect.gen(function* () {
+      const old = yield* connectAsOld((yield* TestServer.TestServer).url)
+      for (const [option, value, version] of [
+        ["markerTtl", 1000, "2.11"],
+        ["compression", true, "2.10"]
+      ] as const) {
+        const bucket = newBucket({ [option]: value })
+        const reason = yield* reasonOf(old.reconcile(bucket))
+        expect([reason._tag, reason.message]).toEqual(["BucketFailed", expect.stringContaining(version)])
+        expect(reason.message).toContain(option)
+        expect((yield* reasonOf(Bucket.status(bucket)))._tag).toBe("BucketNotFound")
+      }
     })
   )
 

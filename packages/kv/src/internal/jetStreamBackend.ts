@@ -6,8 +6,8 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { Bucket, Options, Status } from "../Bucket.ts"
-import { BucketMismatch, type Failure } from "../KvError.ts"
-import type { Backend, Store } from "./backend.ts"
+import { BucketFailed, BucketMismatch, type Failure } from "../KvError.ts"
+import type { Backend, Store, Write } from "./backend.ts"
 import { failWith } from "./errors.ts"
 import { type JetStreamFailure, translate, translateWrite } from "./jetStreamErrors.ts"
 import { makeRead } from "./jetStreamReads.ts"
@@ -46,6 +46,8 @@ const optionNames: Readonly<Record<string, keyof Options>> = {
   maxMessageSize: "maxValueSize"
 }
 
+const inBucketTerms = (text: string): string => text.replace(/\w+/g, (word) => optionNames[word] ?? word)
+
 const isBucket = (info: Streams.Info): boolean =>
   info.name.startsWith("KV_") && info.config.subjects.includes(`${prefixOf(info.name.slice(3))}>`)
 
@@ -78,8 +80,11 @@ export const jetStreamBackend = (jetStream: JetStream.Service): Backend => {
     effect.pipe(
       Effect.provideService(JetStream.JetStream, jetStream),
       Effect.catch((error): Effect.Effect<never, Failure> => {
+        if (error.reason._tag === "VersionRequired") {
+          return failWith(new BucketFailed({ bucket, problem: inBucketTerms(error.message), cause: error }))
+        }
         if (error.reason._tag !== "ConfigConflict") return Effect.fail(translate(error, bucket))
-        const option = error.reason.field.replace(/\w+/g, (field) => optionNames[field] ?? field)
+        const option = inBucketTerms(error.reason.field)
         return failWith(new BucketMismatch({ bucket, problem: `for ${option}, ${error.reason.problem}` }))
       })
     )
@@ -91,27 +96,37 @@ export const jetStreamBackend = (jetStream: JetStream.Service): Backend => {
           new BucketMismatch({ bucket, problem: `its stream does not store ${prefixOf(bucket)}>. It may be a mirror.` })
         )
 
+  // An older cluster checks the revision before it replicates a write, so that several racing writers can all win.
+  const requireAtomicity = jetStream.requireVersion("conditional writes to a bucket with replicas", "2.9.21")
+
   const storeOf = (info: Streams.Info): Store => {
     const status = toStatus(info)
     const bucket = status.name
     // Another domain or account is reached through its API prefix, for writes too.
     const target = jetStream.apiPrefix === "$JS.API" ? prefixOf(bucket) : `${jetStream.apiPrefix}.${prefixOf(bucket)}`
+    // Without a message id, JetStream repeats only what certainly was not stored.
+    const publish = (key: string, { expected, operation, timeout, ttlSeconds, value }: Write) =>
+      jetStream.publish(target + key, value, {
+        messageId: false,
+        headers: operationHeaders[operation],
+        expect: expected === undefined ? undefined : { lastSubjectSequence: expected },
+        ttl: ttlSeconds === undefined ? undefined : ttlSeconds * 1000,
+        timeout,
+        retry: timeout === undefined
+      })
     return {
       status,
       read: makeRead(jetStream, bucket, info.config.allowDirect),
       follow: makeFollow(jetStream, bucket),
-      write: (key, { expected, operation, timeout, ttlSeconds, value }) =>
+      write: (key, write) =>
         Effect.mapBoth(
-          // Without a message id, JetStream repeats only what certainly was not stored.
-          jetStream.publish(target + key, value, {
-            messageId: false,
-            headers: operationHeaders[operation],
-            expect: expected === undefined ? undefined : { lastSubjectSequence: expected },
-            ttl: ttlSeconds === undefined ? undefined : ttlSeconds * 1000,
-            timeout,
-            retry: timeout === undefined
-          }),
-          { onSuccess: (ack) => ack.sequence, onFailure: (error) => translateWrite(error, bucket, key, expected) }
+          write.expected !== undefined && status.replicas > 1
+            ? Effect.flatMapEager(requireAtomicity, () => publish(key, write))
+            : publish(key, write),
+          {
+            onSuccess: (ack) => ack.sequence,
+            onFailure: (error) => translateWrite(error, bucket, key, write.expected)
+          }
         ),
       drop: (key, revision) =>
         Effect.asVoid(run(bucket, Streams.purge(info.name, { subject: prefixOf(bucket) + key, before: revision + 1 })))
@@ -127,13 +142,15 @@ export const jetStreamBackend = (jetStream: JetStream.Service): Backend => {
     )
     const existing = yield* run(
       name,
-      Effect.catchReason(Streams.info(stream), "JetStreamError", "StreamNotFound", () => create)
+      options.mode === "bind"
+        ? Streams.info(stream)
+        : Effect.catchReason(Streams.info(stream), "JetStreamError", "StreamNotFound", () => create)
     )
     yield* checked(name, existing)
     const config = declaredConfig(options)
     if (Object.values(config).every((setting) => setting === undefined)) return storeOf(existing)
-    const { allowDataLoss } = options
-    return storeOf(yield* run(name, Streams.update(Streams.make(stream, config), { allowDataLoss })))
+    const { allowDataLoss, mode } = options
+    return storeOf(yield* run(name, Streams.update(Streams.make(stream, { ...config, allowDataLoss, mode }))))
   })
 
   return {

@@ -1,8 +1,8 @@
-import * as Arr from "effect/Array"
 import * as Stream from "effect/Stream"
 import type { Change, Entry, Event } from "../Entry.ts"
 import { type Failure, Unavailable } from "../KvError.ts"
 import { failWith } from "./errors.ts"
+import { KeySet } from "./keySet.ts"
 
 /**
  * The part of a watch before `CaughtUp`. A watch never ends by itself, so this is whole, or it fails.
@@ -23,18 +23,6 @@ export const stored = (bucket: string, events: Stream.Stream<Event, Failure>): S
  */
 export const distinctEntries = (changes: Stream.Stream<Change, Failure>): Stream.Stream<Entry, Failure> =>
   Stream.suspend(() => {
-    // Several sets, since one holds at most 2^24 members, and pauses for longer each time that it grows.
-    const seen = Arr.makeBy(64, () => new Set<string>())
-    return Stream.filter(changes, (change): change is Entry => {
-      if (change._tag !== "Put") return false
-      const keys = seen[shardOf(change.key)]!
-      const before = keys.size
-      return keys.add(change.key).size > before
-    })
+    const seen = new KeySet()
+    return Stream.filter(changes, (change): change is Entry => change._tag === "Put" && seen.add(change.key))
   })
-
-const shardOf = (key: string): number => {
-  let hash = 0
-  for (let i = 0; i < key.length; i++) hash = (hash * 31 + key.charCodeAt(i)) & 63
-  return hash
-}

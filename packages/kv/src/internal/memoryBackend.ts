@@ -1,9 +1,11 @@
 import * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
+import * as Equal from "effect/Equal"
 import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
+import * as Struct from "effect/Struct"
 import type { Bucket } from "../Bucket.ts"
 import { BucketMismatch, BucketNotFound } from "../KvError.ts"
 import type { Backend } from "./backend.ts"
@@ -40,8 +42,16 @@ export const memoryBackend: Effect.Effect<Backend, never, Scope.Scope> = Effect.
   return {
     reconcile: (declared) =>
       Effect.suspend(() => {
-        const settings = settingsOf(declared, buckets.get(declared.name)?.status)
-        const bucket = buckets.get(declared.name) ?? makeMemoryBucket(settings, clock)
+        const { mode = "update" } = declared.options
+        const existing = buckets.get(declared.name)
+        if (existing === undefined && mode === "bind") return failWith(new BucketNotFound({ bucket: declared.name }))
+        const settings = settingsOf(declared, existing?.status)
+        const bucket = existing ?? makeMemoryBucket(settings, clock)
+        const differing = Struct.keys(settings).find((name) => !Equal.equals(settings[name], bucket.status[name]))
+        if (differing !== undefined && mode !== "update") {
+          const problem = `it has another ${differing}, and the mode "${mode}" changes nothing`
+          return failWith(new BucketMismatch({ bucket: declared.name, problem }))
+        }
         if (bucket.status.storage !== settings.storage) {
           const problem = `its storage is ${bucket.status.storage}, not ${settings.storage}, and cannot be changed`
           return failWith(new BucketMismatch({ bucket: declared.name, problem }))

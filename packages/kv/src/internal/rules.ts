@@ -24,7 +24,7 @@ export const nameProblem = (name: string): string | undefined =>
 
 /** Why a declaration cannot work. */
 export const bucketProblem = ({ name, options }: Bucket): string | undefined => {
-  const { history, markerTtl, maxBytes, maxValueSize, replicas, storage, ttl } = options
+  const { history, markerTtl, maxBytes, maxValueSize, mode, replicas, storage, ttl } = options
   if (history !== undefined && !isWithin(history, 1, 64)) return "history must be a whole number from 1 to 64"
   if (replicas !== undefined && !isWithin(replicas, 1, 5)) return "replicas must be a whole number from 1 to 5"
   if (maxBytes !== undefined && !isWithin(maxBytes, 1)) return "maxBytes must be a positive whole number"
@@ -32,6 +32,7 @@ export const bucketProblem = ({ name, options }: Bucket): string | undefined => 
     return "maxValueSize must be a positive whole number under 2 GiB"
   }
   if (storage !== undefined && storage !== "file" && storage !== "memory") return 'storage must be "file" or "memory"'
+  if (mode !== undefined && !["update", "create", "bind"].includes(mode)) return "mode must be update, create or bind"
   if (ttl !== undefined) {
     const millis = toMillis(ttl)
     if (millis !== Infinity && !(millis >= 100 && millis <= maxSeconds * 1000)) {

@@ -11,6 +11,7 @@ const increment = (count: Option.Option<number>): number => Option.getOrElse(cou
 /** What every `Kv` Layer must do. */
 export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): void => {
   const bucketWith = (options?: Bucket.Options) => newBucket({ replicas, ...options })
+  const conditional = (name: string) => (replicas > 1 ? `${name} [2.10]` : name)
 
   it.effect("reconciles, lists and deletes a bucket", () =>
     Effect.gen(function* () {
@@ -19,8 +20,15 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
       expect((yield* reasonOf(Bucket.status(bucket)))._tag).toBe("BucketNotFound")
       yield* Effect.forEach(range(3), (n) => kv.put(bucket, "a", `${n}`), { concurrency: 3 })
       expect(yield* Bucket.status(bucket.name)).toMatchObject({
-        ...{ name: bucket.name, history: 3, replicas, storage: "memory", entries: 3, revision: 3 },
-        ...{ maxValueSize: Option.some(512), maxBytes: Option.none(), description: Option.some("d") }
+        name: bucket.name,
+        history: 3,
+        replicas,
+        storage: "memory",
+        entries: 3,
+        revision: 3,
+        maxValueSize: Option.some(512),
+        maxBytes: Option.none(),
+        description: Option.some("d")
       })
 
       const updated = yield* Bucket.reconcile(Bucket.make(bucket.name, { history: 5 }))
@@ -37,6 +45,23 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
       const listed = yield* Effect.retry(Stream.runCollect(Bucket.list), { while: (error) => error.isRetryable })
       expect(listed.map((status) => status.name)).toContain(bucket.name)
       expect([yield* Bucket.delete(bucket), yield* Bucket.delete(bucket)]).toEqual([true, false])
+    })
+  )
+
+  it.effect("changes no bucket in the modes create and bind", () =>
+    Effect.gen(function* () {
+      const kv = yield* Kv.Kv
+      const { name } = bucketWith()
+      const declared = (options: Bucket.Options) => Bucket.make(name, { replicas, ttl: "1 hour", ...options })
+      expect((yield* reasonOf(kv.put(declared({ mode: "bind" }), "a", "")))._tag).toBe("BucketNotFound")
+      expect(yield* kv.put(declared({ mode: "create" }), "a", "")).toBe(1)
+      expect(yield* kv.put(declared({ mode: "bind", ttl: 3_600_000 }), "a", "")).toBe(2)
+      for (const mode of ["create", "bind"] as const) {
+        const reason = yield* reasonOf(Bucket.reconcile(declared({ mode, history: 2 })))
+        expect([reason._tag, reason.message]).toEqual(["BucketMismatch", expect.stringContaining("history")])
+      }
+      expect((yield* Bucket.status(name)).history).toBe(1)
+      expect((yield* reasonOf(Bucket.reconcile(declared({ mode: "open" as never }))))._tag).toBe("InvalidBucket")
     })
   )
 
@@ -60,7 +85,7 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
     })
   )
 
-  it.effect("reads, writes and removes at revisions", () =>
+  it.effect(conditional("reads, writes and removes at revisions"), () =>
     Effect.gen(function* () {
       const kv = yield* Kv.Kv
       const bucket = bucketWith({ history: 8 })
@@ -112,7 +137,7 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
     })
   )
 
-  it.effect("modifies atomically, within a bound, and writes nothing if the function fails", () =>
+  it.effect(conditional("modifies atomically, within a bound, and writes nothing if the function fails"), () =>
     Effect.gen(function* () {
       const Count = Key.make(bucketWith(), "count.{id}", Schema.Int)
       const id = { id: "SKU-1" }
@@ -316,7 +341,7 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
     })
   )
 
-  it.effect("backs a KeyValueStore", () =>
+  it.effect(conditional("backs a KeyValueStore"), () =>
     Effect.gen(function* () {
       const store = yield* KeyValueStore
       expect([yield* store.isEmpty, yield* store.modify("none", () => "x")]).toEqual([true, undefined])

@@ -11,6 +11,7 @@ export const faults = <R>(
   replicas: number
 ): void => {
   const bucketWith = (options?: Bucket.Options) => newBucket({ replicas, ...options })
+  const conditional = (name: string) => (replicas > 1 ? `${name} [2.10]` : name)
   const urls = Effect.map(servers, (all) => all.map((server) => server.url))
   const behindProxy = Effect.gen(function* () {
     const proxy = yield* FaultProxy.make((yield* urls)[0]!)
@@ -37,7 +38,7 @@ export const faults = <R>(
         expect((yield* watch.take(from === "latest" ? 2 : 1)).at(-1)).toBe("CaughtUp")
         yield* (yield* consumersOf(bucket)).deleteAll
         for (const value of ["1", "2"]) yield* kv.put(bucket, "a", value)
-        expect(yield* Effect.timeout(watch.take(2), "15 seconds")).toEqual(["a=1", "a=2"])
+        expect(yield* Effect.timeout(watch.take(2), "10 seconds")).toEqual(["a=1", "a=2"])
       }
     })
   )
@@ -52,7 +53,7 @@ export const faults = <R>(
       const armed = yield* proxy.cutOn({ direction: "toClient", sees: "swallowed" })
       yield* kv.put(bucket, "b", "swallowed")
       yield* armed.fired
-      expect(yield* Effect.timeout(watch.take(1), "15 seconds")).toEqual(["b=swallowed"])
+      expect(yield* Effect.timeout(watch.take(1), "10 seconds")).toEqual(["b=swallowed"])
       yield* kv.put(bucket, "c", "next")
       expect(yield* watch.take(1)).toEqual(["c=next"])
     })
@@ -61,7 +62,8 @@ export const faults = <R>(
   it.effect("gives all of 1,500 values of 32 KB when the link is cut early", () =>
     Effect.gen(function* () {
       const { kv, proxy, remote } = yield* behindProxy
-      const bucket = bucketWith({ storage: "memory" })
+      // With a history, the server serves the latest values from a list of its own, which is easier to lose from.
+      const bucket = bucketWith({ storage: "memory", history: 2 })
       const value = new Uint8Array(32 * 1024)
       yield* Effect.forEach(range(1500), (n) => kv.put(bucket, `k${n}`, value), { concurrency: 16 })
       const armed = yield* proxy.cutOn({ direction: "toClient", afterBytes: 1_000_000 })
@@ -93,7 +95,7 @@ export const faults = <R>(
     })
   )
 
-  it.effect("lets one of twenty clients create a key that was just deleted", () =>
+  it.effect(conditional("lets one of twenty clients create a key that was just deleted"), () =>
     Effect.gen(function* () {
       const kv = yield* Kv.Kv
       const all = yield* urls
@@ -130,7 +132,7 @@ export const faults = <R>(
     })
   )
 
-  it.effect("fails a write whose reply is lost as unknown, and never modifies twice", () =>
+  it.effect(conditional("fails a write whose reply is lost as unknown, and never modifies twice"), () =>
     Effect.gen(function* () {
       const { proxy, remote } = yield* behindProxy
       const Count = Key.make(bucketWith(), "count", Schema.Int)

@@ -1,3 +1,4 @@
+import * as Nats from "@effect-nats/core/Nats"
 import type { NatsError } from "@effect-nats/core/NatsError"
 import * as NodeNats from "@effect-nats/core/NodeNats"
 import { JetStream } from "@effect-nats/jetstream"
@@ -17,6 +18,15 @@ export const layerKv = (servers: string | ReadonlyArray<string>, options?: JetSt
 /** Another client, until the scope closes. */
 export const connectKv = (servers: string | ReadonlyArray<string>, options?: JetStream.Options) =>
   Effect.map(Layer.build(layerKv(servers, options)), Context.get(Kv.Kv))
+
+/** A client that takes its server for version 2.9.10. */
+export const connectAsOld = Effect.fnUntraced(function* (servers: string | ReadonlyArray<string>) {
+  const nats = Context.get(yield* Layer.build(NodeNats.layer({ servers })), Nats.Nats)
+  const serverInfo = Effect.map(nats.serverInfo, (info) => ({ ...info, version: "2.9.10" }))
+  const old: Nats.Service = { ...nats, serverInfo, pin: () => Effect.succeed(old) }
+  const layer = Kv.layer().pipe(Layer.provide(JetStream.layer()), Layer.provide(Layer.succeed(Nats.Nats, old)))
+  return Context.get(yield* Layer.build(layer), Kv.Kv)
+})
 
 /** The official client, until the scope closes. */
 export const official = Effect.fnUntraced(function* (servers: string | ReadonlyArray<string>) {
