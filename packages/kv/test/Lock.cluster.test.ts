@@ -12,13 +12,13 @@ const Live = Layer.effectDiscard(Kv.Kv.use((kv) => Bucket.reconcile(kv.lockBucke
   Layer.provideMerge(TestCluster.layer({ noAdvertise: true }))
 )
 
-layer(Live, { excludeTestServices: true })("a lock on a cluster", (it) => {
+layer(Live, { excludeTestServices: true })("a lock on a cluster [2.10]", (it) => {
   describe.concurrent("while its servers run", () => {
     lockFaults(it.effect, urls, 3)
     lockContract({ test: it.effect, rival: Effect.flatMap(urls, connectLocks), patiently: identity })
   })
 
-  it.effect("keeps its holder and its queue through an election", () =>
+  it.effect("keeps its holder and its queue through an election, and the death of the next leader", () =>
     Effect.gen(function* () {
       const options = { lease: "30 seconds" } as const
       const held = yield* Lock.write("election", options)
@@ -26,6 +26,9 @@ layer(Live, { excludeTestServices: true })("a lock on a cluster", (it) => {
       yield* queued("election", 2)
       const election = TestCluster.TestCluster.use((cluster) => cluster.stepDown({ stream: "KV_locks" }))
       yield* Effect.raceFirst(election, Effect.forever(held.refresh))
+      yield* held.refresh
+      const leader = yield* TestCluster.TestCluster.use((cluster) => cluster.leader({ stream: "KV_locks" }))
+      yield* leader.kill
       yield* held.refresh
       expect(next.pollUnsafe()).toBeUndefined()
       yield* held.release

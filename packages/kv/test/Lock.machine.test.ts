@@ -45,8 +45,11 @@ describe("the lock's machine keeps exclusion, order, growing tokens and progress
   })
 
   it("for a distant client, while a near one writes without a pause", () => {
-    for (const { grants } of run({ ...calm, latencies: [1, 40], workersPerClient: 4, pace: 2, duration: 4000 }, 4)) {
-      expect(grants[1]).toBeGreaterThan(10)
+    const scenario = { ...calm, latencies: [1, 40], workersPerClient: 4, pace: 2, duration: 4000 }
+    for (const { commands, grants } of run(scenario, 4)) {
+      expect(grants[1]).toBeGreaterThan(20)
+      expect(grants[0]).toBeGreaterThan(100)
+      expect(commands).toBeLessThan(1.5 * (grants[0]! + grants[1]!))
     }
   })
 })
@@ -56,7 +59,13 @@ describe("the lock's rules", () => {
     const random = seeded(1)
     const mode = (): Rules.Mode => (random() < 0.7 ? "read" : "write")
     for (let round = 0; round < 500; round++) {
-      const queue = Array.from({ length: round % 6 }, (_, id) => ({ owner: `${id}`, id, mode: mode(), lease: 100, beat: 1 }))
+      const queue = Array.from({ length: round % 6 }, (_, id) => ({
+        owner: `${id}`,
+        id,
+        mode: mode(),
+        lease: 100,
+        beat: 1
+      }))
       const holders = queue.slice(0, Rules.holderCount(queue))
       expect(holders.length > 0).toBe(queue.length > 0)
       expect(holders.length <= 1 || holders.every((place) => place.mode === "read")).toBe(true)
@@ -82,6 +91,13 @@ describe("the lock's record", () => {
       { owner: "03ab77e2c1d94f58", id: 31, mode: "read", lease: 30_000, beat: 30 }
     ])
     expect(Record.encode(queue)).toBe(fixture.toString().trim())
+  })
+
+  it("opens a knock of version 1, and writes it the same", () => {
+    const stored = readFileSync(new URL("fixtures/lock-knock-v1.json", import.meta.url))
+    const knock = { key: "lock.index", owner: "9f2c4e1a7b3d5c60", pause: 480 }
+    expect(Record.decodeKnock(stored)).toEqual(knock)
+    expect(Record.encodeKnock(knock)).toBe(stored.toString().trim())
   })
 
   it("gives a queue that survives a round trip, or a problem, for any mutation", () => {

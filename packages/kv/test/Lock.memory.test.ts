@@ -2,6 +2,7 @@ import { Bucket, Kv, KvError, Lock } from "@effect-nats/kv"
 import { describe, expect, it } from "@effect/vitest"
 import { Clock, Effect, Fiber, Logger, type Scope } from "effect"
 import { TestClock } from "effect/testing"
+import { attach } from "../src/internal/lock/locks.ts"
 import { range, reasonOf } from "./support/helpers.ts"
 import { lockContract } from "./support/lockContract.ts"
 import { as, isFree, leaveDead, queued } from "./support/lockHelpers.ts"
@@ -16,7 +17,7 @@ const unavailable = Effect.fail(new KvError.KvError({ reason: new KvError.Unavai
 
 describe("a lock in memory, under TestClock", () => {
   // Each service object is an owner of its own.
-  lockContract({ test, rival: Kv.Kv.useSync((kv) => ({ ...kv })), patiently })
+  lockContract({ test, rival: Kv.Kv.use((kv) => attach({ ...kv })), patiently })
 
   test("holds for a virtual hour", () =>
     Effect.gen(function* () {
@@ -92,15 +93,58 @@ describe("a lock in memory, under TestClock", () => {
       expect(tokens).toEqual([...new Set(tokens)].sort((a, b) => a - b))
     }))
 
-  test("warns of a long wait behind a holder in the same process", () =>
+  test("hands off with one write and no read, while 100 owners wait", () =>
     Effect.gen(function* () {
-      const logs: Array<unknown> = []
-      yield* Lock.write("a")
-      yield* Lock.write("a").pipe(
-        Effect.provide(Logger.layer([Logger.make(({ message }) => logs.push(message))])),
-        Effect.forkChild
-      )
-      yield* TestClock.adjust("31 seconds")
-      expect(String(logs)).toContain("deadlock")
+      const kv = yield* Kv.Kv
+      const sent = { writes: 0, reads: 0 }
+      const counted = (): Kv.Service => ({
+        ...kv,
+        put: (...args) => (sent.writes++, kv.put(...args)),
+        update: (...args) => (sent.writes++, kv.update(...args)),
+        delete: (...args) => (sent.writes++, kv.delete(...args)),
+        getChange: (...args) => (sent.reads++, kv.getChange(...args))
+      })
+      const owner = Effect.suspend(() => Effect.map(attach(counted()), as))
+      const holder = yield* owner
+      // The first waiter that a holder meets, on any lock, starts its watch.
+      const first = yield* holder(Lock.write("first"))
+      yield* Effect.forkChild(Lock.write("first"))
+      yield* queued("first", 2)
+      yield* first.release
+
+      const held = yield* holder(Lock.write("a"))
+      const order: Array<number> = []
+      const waiters = []
+      for (const index of range(100)) {
+        waiters.push(yield* Effect.forkChild((yield* owner)(Lock.withWrite("a")(Effect.sync(() => order.push(index))))))
+        yield* queued("a", index + 2)
+      }
+      yield* TestClock.adjust(300)
+      sent.writes = sent.reads = 0
+      // The clock stands still from here, so no timer can wake a waiter.
+      yield* held.release
+      yield* Fiber.joinAll(waiters)
+      expect(order).toEqual(range(100))
+      expect(sent).toEqual({ writes: 101, reads: 0 })
     }))
+
+  it.effect("warns once of a holder that waits for its own child, however long the line is", () => {
+    const logs: Array<unknown> = []
+    return Effect.gen(function* () {
+      const held = yield* Lock.write("a")
+      const child = Effect.flatMap(Effect.forkChild(Lock.write("a")), Fiber.join)
+      const parent = Effect.scoped(Effect.andThen(Lock.write("a"), child))
+      yield* Effect.forkChild(Effect.replicateEffect(parent, 3, { concurrency: 3 }))
+      yield* TestClock.adjust("20 seconds")
+      yield* held.release
+      yield* TestClock.adjust("20 seconds")
+      expect(logs).toEqual([])
+      yield* TestClock.adjust("2 minutes")
+      expect(logs).toEqual([[expect.stringContaining("deadlock")]])
+    }).pipe(
+      Effect.scoped,
+      Effect.provide(Kv.layerMemory),
+      Effect.provide(Logger.layer([Logger.make(({ message }) => logs.push(message))]))
+    )
+  })
 })

@@ -110,8 +110,9 @@ export const makeMemoryBucket = (initial: Settings, clock: Clock.Clock): MemoryB
       if (watcher.resumeFrom !== undefined || !Subject.matches(watcher.filter, key)) continue
       if (watcher.pending.length < maxPending) watcher.pending.push(change)
       else watcher.resumeFrom = change.revision
-      watcher.changed.openUnsafe()
     }
+    // A watcher that wakes may write at once, so all must have this change first, or some would get them out of order.
+    for (const watcher of watchers) if (watcher.pending.length > 0) watcher.changed.openUnsafe()
     return change.revision
   }
 

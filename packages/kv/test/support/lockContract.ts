@@ -18,8 +18,10 @@ const tagOf = <A, R>(effect: Parameters<typeof reasonOf<A, R>>[0]) => Effect.map
 
 /** What locks do on every Layer of `Kv`. */
 export const lockContract = <R>({ patiently, rival, test }: LockSetting<R>): void => {
-  const check = (title: string, body: (name: string) => Generator<Effect.Effect<unknown, unknown, R | Kv.Kv | Scope.Scope>, void>) =>
-    test(title, () => Effect.gen(() => body(title)))
+  const check = (
+    title: string,
+    body: (name: string) => Generator<Effect.Effect<unknown, unknown, R | Kv.Kv | Scope.Scope>, void>
+  ) => test(title, () => Effect.gen(() => body(title)))
   const remove = (name: string) => Kv.Kv.use((kv) => kv.delete(kv.lockBucket, keyOf(name)))
 
   check("excludes others until its scope closes, then leaves nothing", function* (name) {
@@ -109,7 +111,8 @@ export const lockContract = <R>({ patiently, rival, test }: LockSetting<R>): voi
     const released = yield* Lock.write(name)
     yield* released.refresh
     yield* released.release
-    for (const use of [released.check, released.refresh, released.release]) expect(yield* tagOf(use)).toBe("LockNotHeld")
+    for (const use of [released.check, released.refresh, released.release])
+      expect(yield* tagOf(use)).toBe("LockNotHeld")
     const lost = yield* Lock.write(name)
     yield* remove(name)
     for (const use of [lost.refresh, lost.lost, lost.check, lost.release]) expect(yield* tagOf(use)).toBe("LockExpired")
@@ -169,7 +172,9 @@ export const lockContract = <R>({ patiently, rival, test }: LockSetting<R>): voi
 
   check("interrupts a wrapped Effect that has lost its lease", function* (name) {
     let wasInterrupted = false
-    const work = Effect.onInterrupt(Effect.andThen(remove(name), Effect.never), () => Effect.sync(() => (wasInterrupted = true)))
+    const work = Effect.onInterrupt(Effect.andThen(remove(name), Effect.never), () =>
+      Effect.sync(() => (wasInterrupted = true))
+    )
     expect(yield* patiently(tagOf(Lock.withWrite(name, { lease: "2 seconds" })(work)))).toBe("LockExpired")
     expect(wasInterrupted).toBe(true)
   })
@@ -198,6 +203,9 @@ export const lockContract = <R>({ patiently, rival, test }: LockSetting<R>): voi
       expect(yield* reasonOf(Lock.write(name, { lease }))).toMatchObject({ _tag: "InvalidOption", option: "lease" })
     }
     expect(yield* reasonOf(Lock.write(name, { wait: NaN }))).toMatchObject({ _tag: "InvalidOption", option: "wait" })
+    const badMode = Workers.launch(Lock.layer(name, { mode: "exclusive" as never }))
+    expect(yield* Effect.flip(badMode)).toMatchObject({ reason: { _tag: "InvalidOption", option: "mode" } })
+    expect(yield* isFree(name)).toBe(true)
   })
 
   check("leaves alone a record that it cannot read", function* (name) {
@@ -216,7 +224,7 @@ export const lockContract = <R>({ patiently, rival, test }: LockSetting<R>): voi
       )
     const first = yield* Effect.forkChild(stand("a"))
     expect(yield* Queue.take(terms)).toBe("a leads")
-    yield* Effect.forkChild(as(yield* rival)(stand("b")))
+    yield* Effect.forkScoped(as(yield* rival)(stand("b")))
     yield* queued(name, 2)
     yield* Fiber.interrupt(first)
     expect(yield* Effect.replicateEffect(Queue.take(terms), 2)).toEqual(["a stops", "b leads"])
@@ -235,7 +243,10 @@ export const lockContract = <R>({ patiently, rival, test }: LockSetting<R>): voi
   check("finishes a wrapped Effect's clean-up before the next holder starts", function* (name) {
     const started = yield* Deferred.make<void>()
     const events: Array<string> = []
-    const cleanUp = Effect.andThen(Effect.sleep(100), Effect.sync(() => events.push("cleaned")))
+    const cleanUp = Effect.andThen(
+      Effect.sleep(100),
+      Effect.sync(() => events.push("cleaned"))
+    )
     const work = Effect.ensuring(Effect.andThen(Deferred.succeed(started, undefined), Effect.never), cleanUp)
     const holder = yield* Effect.forkChild(Lock.withWrite(name)(work))
     yield* Deferred.await(started)

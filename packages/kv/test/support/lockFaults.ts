@@ -1,4 +1,4 @@
-import { Bucket, Kv, Lock } from "@effect-nats/kv"
+import { Bucket, Kv, Leader, Lock } from "@effect-nats/kv"
 import { FaultProxy } from "@effect-nats/testing"
 import { expect } from "@effect/vitest"
 import { Deferred, Effect, Exit, Fiber, Scope } from "effect"
@@ -17,8 +17,10 @@ export const lockFaults = <R>(
   servers: Effect.Effect<ReadonlyArray<string>, never, R>,
   replicas: number
 ): void => {
-  const check = (title: string, body: (name: string) => Generator<Effect.Effect<unknown, unknown, R | Kv.Kv | Scope.Scope>, void>) =>
-    test(title, () => Effect.gen(() => body(title)))
+  const check = (
+    title: string,
+    body: (name: string) => Generator<Effect.Effect<unknown, unknown, R | Kv.Kv | Scope.Scope>, void>
+  ) => test(title, () => Effect.gen(() => body(title)))
 
   const behindProxy = Effect.gen(function* () {
     const proxy = yield* FaultProxy.make((yield* servers)[0]!)
@@ -27,8 +29,8 @@ export const lockFaults = <R>(
   })
   const writeTo = (name: string) => ({ direction: "toServer", sees: `PUB $KV.locks.${keyOf(name)}` }) as const
 
-  const startHolder = Effect.fnUntraced(function* (name: string, lease: number) {
-    const args = [holderProgram, (yield* servers).join(","), name, `${lease}`]
+  const startHolder = Effect.fnUntraced(function* (name: string, lease: number, role: "holder" | "leader") {
+    const args = [holderProgram, (yield* servers).join(","), name, `${lease}`, role]
     const child = yield* Effect.acquireRelease(
       Effect.sync(() => spawn(process.execPath, args, { stdio: ["pipe", "pipe", "inherit"] })),
       (started) => Effect.sync(() => started.kill("SIGKILL"))
@@ -61,7 +63,7 @@ export const lockFaults = <R>(
     const { proxied, proxy } = yield* behindProxy
     yield* proxied(Lock.write(`${name} warm-up`))
     yield* proxy.cutOn({ direction: "toClient", sees: `"seq"` })
-    const lease = yield* proxied(Lock.write(name))
+    const lease = yield* proxied(Lock.write(name, { lease: "30 seconds" }))
     yield* queued(name, 1)
     yield* proxy.cutOn({ direction: "toClient", sees: `"seq"` })
     yield* lease.release
@@ -79,7 +81,12 @@ export const lockFaults = <R>(
     yield* Fiber.interrupt(asking)
     yield* Effect.sleep(1200)
     yield* proxy.heal
-    yield* until(Effect.map(kv.getChange(kv.lockBucket, keyOf(name)), (last) => last._tag === "Some" && last.value._tag === "Removed"))
+    yield* until(
+      Effect.map(
+        kv.getChange(kv.lockBucket, keyOf(name)),
+        (last) => last._tag === "Some" && last.value._tag === "Removed"
+      )
+    )
   })
 
   check("interrupts a holder that is cut off before a rival begins", function* (name) {
@@ -116,20 +123,20 @@ export const lockFaults = <R>(
     yield* until(isFree(name))
   })
 
-  check("goes to the next in line when the holder and a waiter are killed", function* (name) {
-    const holder = yield* startHolder(name, 4000)
-    const token = Number((yield* holder.line).split(" ")[1])
-    const waiter = yield* startHolder(name, 4000)
-    yield* queued(name, 2)
-    const next = yield* Effect.forkChild(Lock.write(name))
+  check("fails over to the next in line when the leader and a waiter are killed", function* (name) {
+    const gate = yield* Lock.write(name)
+    const candidates = yield* Effect.replicateEffect(startHolder(name, 4000, "leader"), 2)
     yield* queued(name, 3)
-    holder.child.kill("SIGKILL")
-    waiter.child.kill("SIGKILL")
+    yield* gate.release
+    const token = Number((yield* Effect.raceAll(candidates.map(({ line }) => line))).split(" ")[1])
+    const next = yield* Effect.forkChild(Leader.run(name)(Lock.CurrentLease))
+    yield* queued(name, 3)
+    for (const { child } of candidates) child.kill("SIGKILL")
     expect((yield* Effect.timeout(Fiber.join(next), 4000 + 2000)).token).toBeGreaterThan(token)
   })
 
   check("outranks a frozen holder, which learns of it when it thaws, and exits", function* (name) {
-    const holder = yield* startHolder(name, 3000)
+    const holder = yield* startHolder(name, 3000, "holder")
     const token = Number((yield* holder.line).split(" ")[1])
     holder.child.kill("SIGSTOP")
     const lease = yield* Lock.write(name)

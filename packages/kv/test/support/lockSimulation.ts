@@ -26,6 +26,8 @@ export interface History {
   readonly violations: ReadonlyArray<string>
   readonly grants: ReadonlyArray<number>
   readonly lost: number
+  /** Reads, writes and knocks, whether they succeeded or not. */
+  readonly commands: number
 }
 
 interface Client {
@@ -97,7 +99,9 @@ export const simulate = (seed: number, scenario: Scenario): History => {
     return { _tag: "Seen", view }
   }
 
+  let commands = 0
   const send = (client: Client, command: Command<string>): void => {
+    commands++
     const answer = (delay: number, outcome: Outcome<string>): void =>
       on(client, delay, () => client.machine.complete(outcome, client.clock()))
     const silence = (): void =>
@@ -118,7 +122,8 @@ export const simulate = (seed: number, scenario: Scenario): History => {
   const highest = { read: 0, write: 0 }
   const checkGrant = (client: Client, ticket: Ticket<string>): void => {
     client.grants++
-    if (ticket.token <= Math.max(highest.write, ticket.mode === "write" ? highest.read : 0)) violations.add("stale token")
+    if (ticket.token <= Math.max(highest.write, ticket.mode === "write" ? highest.read : 0))
+      violations.add("stale token")
     highest[ticket.mode] = Math.max(highest[ticket.mode], ticket.token)
     for (const other of clients.flatMap((each) => [...each.tickets.keys()])) {
       const theirs = arrival.get(other)
@@ -194,7 +199,10 @@ export const simulate = (seed: number, scenario: Scenario): History => {
   for (const [index, client] of clients.entries()) {
     for (let i = 0; i < scenario.workersPerClient; i++) on(client, random() * scenario.pace, () => work(client))
     if (!scenario.crashesAndFreezes || index === 0) continue
-    after(random() * scenario.duration, () => (client.frozenUntil = random() < 0.4 ? Infinity : time + random() * 3 * lease))
+    after(
+      random() * scenario.duration,
+      () => (client.frozenUntil = random() < 0.4 ? Infinity : time + random() * 3 * lease)
+    )
   }
   for (let at = 0; at < scenario.duration; at += 200) {
     after(at, () => {
@@ -205,10 +213,10 @@ export const simulate = (seed: number, scenario: Scenario): History => {
 
   for (let event = agenda.shift(); event !== undefined; event = agenda.shift()) {
     time = event.at
-    if (time > scenario.duration + 30 * lease) return { violations: ["no rest"], grants: [], lost }
+    if (time > scenario.duration + 30 * lease) return { violations: ["no rest"], grants: [], lost, commands }
     event.run()
     checkState()
   }
   if (clients.some((client) => client.frozenUntil !== Infinity && client.tickets.size > 0)) violations.add("stranded")
-  return { violations: [...violations], grants: clients.map((client) => client.grants), lost }
+  return { violations: [...violations], grants: clients.map((client) => client.grants), lost, commands }
 }

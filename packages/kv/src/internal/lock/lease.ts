@@ -17,9 +17,10 @@ import { keyOf } from "./store.ts"
 type Failure = KvError.Failure
 
 const defaultLease = 9000
-const releaseDeadline = 3000
+const closeDeadline = 3000
+/** Longer than a finalizer may take: its caller wants to know the outcome, and can interrupt it. */
+const releaseDeadline = 30_000
 const withdrawDeadline = 1000
-const suspiciousWait = 30_000
 
 /** The leases of the wrappers that the current fiber runs inside, innermost first. */
 export const Enclosing: Context.Reference<ReadonlyArray<Handle>> = Context.Reference("@effect-nats/kv/Lock/Enclosing", {
@@ -74,7 +75,7 @@ export class Handle {
   /** Releases a lease if that is still to do. It cannot fail: a place that is left behind runs out. */
   static close(self: Handle): Effect.Effect<void> {
     if (self.#ended !== undefined) return Effect.void
-    return Effect.flatMap(self.#end(), (isStored) =>
+    return Effect.flatMap(self.#end(closeDeadline), (isStored) =>
       isStored
         ? Effect.void
         : Effect.logWarning("A lock's release is not confirmed. It will be free when its lease ends.").pipe(
@@ -108,7 +109,7 @@ export class Handle {
     return Effect.suspend(() => {
       const problem = this.#problem()
       if (this.#ended !== undefined) return problem ?? Effect.void
-      return Effect.flatMap(this.#end(), (isStored) => {
+      return Effect.flatMap(this.#end(releaseDeadline), (isStored) => {
         if (problem !== undefined || isStored) return problem ?? Effect.void
         const { locks, site } = this.#claim
         const cause = site.machine.error ?? new Error("The release got no answer in time")
@@ -123,25 +124,15 @@ export class Handle {
     return failWith(new KvError.LockExpired({ lock: this.name, cause: this.#claim.ticket.error }))
   }
 
-  #end(): Effect.Effect<boolean> {
+  #end(within: number): Effect.Effect<boolean> {
     const claim = this.#claim
     const wasHeld = holds(claim)
     this.#ended = wasHeld ? "released" : "lost"
     if (--claim.handles > 0) return Effect.succeed(true)
     // Others may evict a lost lease by now, so its failure is not held up for the server's word.
-    return wasHeld ? leave(claim, releaseDeadline) : Effect.as(leave(claim, 0), true)
+    return wasHeld ? leave(claim, within) : Effect.as(leave(claim, 0), true)
   }
 }
-
-/** A deadlock between fibers cannot be told from a long wait, so it is at least said aloud. */
-const warnIfBehindSelf = (name: string, { site, ticket }: Claim): Effect.Effect<never> =>
-  Effect.flatMap(Effect.sleep(suspiciousWait), () =>
-    [...site.takenBy.values()].some((other) => other !== ticket && other.state === "held")
-      ? Effect.logWarning("A lock has been awaited for 30 s while this process holds it. Is that a deadlock?").pipe(
-          Effect.annotateLogs({ lock: name })
-        )
-      : Effect.void
-  ).pipe(Effect.andThen(Effect.never))
 
 /**
  * Takes a lock. Run it uninterruptibly, and close the handle: it can be interrupted only inside `restore`, and then
@@ -157,6 +148,8 @@ export const take = (
 ): Effect.Effect<Handle, Failure, Kv> =>
   Effect.withFiber((fiber): Effect.Effect<Handle, Failure> => {
     if (typeof name !== "string") return invalidOption("lock name", "it must be text")
+    // Stored, it would make the record unreadable for every owner.
+    if (mode !== "read" && mode !== "write") return invalidOption("mode", `it must be "read" or "write"`)
     const lease = options?.lease === undefined ? defaultLease : Math.round(toMillis(options.lease))
     if (!(lease >= leaseLimits.min && lease <= leaseLimits.max)) {
       return invalidOption("lease", "it must be a duration from 100 milliseconds to 1 hour")
@@ -193,15 +186,10 @@ export const take = (
       site.machine.error === undefined
         ? failWith(new KvError.LockTimeout({ lock: name, waited: Duration.millis(wait) }))
         : Effect.fail(site.machine.error)
+    const isQueued = ticket.state === "waiting" && wait > 0
+    if (isQueued && wait === Infinity) site.watchForDeadlock(name)
     const granted =
-      ticket.state !== "waiting" || wait <= 0
-        ? answer
-        : wait < Infinity
-          ? Effect.timeoutOrElse(answer, { duration: wait, orElse: timedOut })
-          : // Only the second request here is watched over, so that a long line costs no timers.
-            site.takenBy.size === 2
-            ? Effect.raceFirst(answer, warnIfBehindSelf(name, claim))
-            : answer
+      isQueued && wait < Infinity ? Effect.timeoutOrElse(answer, { duration: wait, orElse: timedOut }) : answer
     return Effect.matchCauseEffect(restore(granted), {
       onSuccess: () => Effect.succeed(new Handle(name, mode, claim)),
       onFailure: (cause) => Effect.andThen(leave(claim, withdrawDeadline), Effect.failCause(cause))

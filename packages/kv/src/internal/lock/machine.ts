@@ -170,13 +170,16 @@ export class Machine<E> {
     const isGrantStuck = this.#grant(now)
     this.#settleLeavers(now)
     const command = this.#inFlight === undefined ? this.#plan(now, isGrantStuck) : undefined
-    if (command !== undefined) this.#inFlight = command
+    if (command !== undefined) {
+      this.#inFlight = command
+      this.#pacing.sent()
+    }
     if (command?._tag === "Write") this.#unresolved.push(command)
-    const awaitsOthers =
+    // A holder that was surprised by a waiter wants it too: its next release then needs no read and no second try.
+    const mindsOthers =
       this.#view.queue.some((place) => place.owner !== this.#owner.id) &&
-      ((this.#joining.size > 0 && this.#inFlight === undefined) ||
-        this.#hasWaiters)
-    this.wantsWatch = awaitsOthers || (this.#hasTickets && this.#pacing.isBusy)
+      ((this.#joining.size > 0 && this.#inFlight === undefined) || this.#hasWaiters || this.#pacing.hasConflicted)
+    this.wantsWatch = mindsOthers || (this.#hasTickets && this.#pacing.isBusy)
     return command
   }
 
@@ -246,7 +249,7 @@ export class Machine<E> {
     this.#lastToken = 0
     this.#sightings = Rules.sight(before, view.queue, now)
     this.#mustRead = false
-    this.#pacing.noteWriters((owner) => this.#sightings.get(owner) !== before.get(owner))
+    this.#pacing.noteWrite((owner) => this.#sightings.get(owner) !== before.get(owner))
 
     const beat = this.#sightings.get(this.#owner.id)?.beat
     const landed = this.#unresolved.find((write) => write.count === beat)

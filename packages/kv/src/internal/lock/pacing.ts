@@ -3,6 +3,8 @@
  */
 
 const conflictsPerKnock = 6
+/** An owner that sees this many writes stored during one of its own is too slow to win by trying again. */
+const outrunBy = 4
 const longestPause = 1000
 const gatherFor = 50
 const busyStreak = 20
@@ -14,7 +16,10 @@ export class Pacing<E> {
   /** The unbroken run of failures, if there is one. */
   failing: { readonly since: number; readonly count: number; readonly error: E } | undefined
   #conflicts = 0
+  /** The count of conflicts at its latest knock, or 0 if this write has needed none. */
+  #knockedAt = 0
   #knock: number | undefined
+  #writesSinceSending = 0
   #givingWay: { readonly to: string; readonly until: number } | undefined
   #streak = 0
   #lastGrant = -Infinity
@@ -28,6 +33,11 @@ export class Pacing<E> {
   /** Whether this owner takes the lock so steadily that it could shut others out, or is itself losing to them. */
   get isBusy(): boolean {
     return this.#streak >= busyStreak || this.#conflicts >= 2
+  }
+
+  /** Whether the write that is due has lost to another's. */
+  get hasConflicted(): boolean {
+    return this.#conflicts > 0
   }
 
   /** No joins before this time. */
@@ -49,6 +59,10 @@ export class Pacing<E> {
     return (this.#gatheringSince ??= now) + gatherFor
   }
 
+  sent(): void {
+    this.#writesSinceSending = 0
+  }
+
   stored(): void {
     this.#gatheringSince = undefined
     this.settled()
@@ -56,7 +70,7 @@ export class Pacing<E> {
 
   /** Nothing is left to write. */
   settled(): void {
-    this.#conflicts = 0
+    this.#conflicts = this.#knockedAt = 0
     this.#knock = this.failing = undefined
     this.notBefore = -Infinity
   }
@@ -65,10 +79,14 @@ export class Pacing<E> {
   conflicted(now: number, roundTrip: number, patience: number): void {
     this.failing = undefined
     const conflicts = ++this.#conflicts
-    if (conflicts % conflictsPerKnock === 0) {
+    const sinceKnock = conflicts - this.#knockedAt
+    // The first write after a knock can still lose to the work that the others had begun.
+    const isOutrun = this.#writesSinceSending >= outrunBy && (this.#knockedAt === 0 || sinceKnock > 1)
+    if (isOutrun || sinceKnock >= conflictsPerKnock) {
       // A compare-and-set from far away never beats a busy owner nearby, however often it is tried.
-      this.#knock = Math.ceil(Math.min(Math.max(roundTrip, 5) * conflicts, longestPause))
-    } else if (conflicts > 2) {
+      this.#knockedAt = conflicts
+      this.#knock = Math.ceil(Math.min(Math.max(roundTrip, 5) * Math.max(conflicts, conflictsPerKnock), longestPause))
+    } else if (sinceKnock > 2) {
       this.notBefore = now + this.#random() * Math.min(Math.max(roundTrip, 1) * 2 ** (conflicts - 2), patience)
     }
   }
@@ -88,11 +106,12 @@ export class Pacing<E> {
 
   knockedBy(owner: string, pause: number, now: number): void {
     // Two that knock would otherwise wait for each other.
-    if (this.#conflicts < conflictsPerKnock) this.#givingWay = { to: owner, until: now + Math.min(pause, longestPause) }
+    if (this.#knockedAt === 0) this.#givingWay = { to: owner, until: now + Math.min(pause, longestPause) }
   }
 
-  /** Ends a pause early, once the owner that asked for it has written. */
-  noteWriters(wrote: (owner: string) => boolean): void {
+  /** Notes a stored write. A pause ends early, once the owner that asked for it has written. */
+  noteWrite(wrote: (owner: string) => boolean): void {
+    this.#writesSinceSending++
     if (this.#givingWay !== undefined && wrote(this.#givingWay.to)) this.#givingWay = undefined
   }
 }

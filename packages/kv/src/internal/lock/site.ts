@@ -13,6 +13,7 @@ import * as Store from "./store.ts"
 
 /** The longest that a record from the watch lies unread. */
 const readWithin = 200
+const suspiciousWait = 30_000
 
 /** What a site needs of the service that it is part of. */
 export interface Host {
@@ -36,6 +37,7 @@ export class Site {
   #timer: { readonly at: number; fiber?: Fiber.Fiber<void> } | undefined
   #unread: { readonly change: Change; readonly count: number } | undefined
   #command: Fiber.Fiber<unknown> | undefined
+  #watchdog: Fiber.Fiber<void> | undefined
   #state: "resting" | "stepping" | "stepAgain" | "stopped" = "resting"
 
   constructor(host: Host, key: string) {
@@ -73,7 +75,7 @@ export class Site {
    * so that a hand-off does not cost every waiting process a look at every place.
    */
   hear(change: Change): boolean {
-    if (change.revision <= this.machine.revision) return false
+    if (change.revision <= Math.max(this.machine.revision, this.#unread?.change.revision ?? 0)) return false
     const count = (this.#unread?.count ?? 0) + 1
     this.#unread = { change, count }
     if (count >= this.machine.slack) return true
@@ -106,11 +108,36 @@ export class Site {
     })
   }
 
+  /**
+   * A deadlock between fibers cannot be told from a long wait, so it is at least said aloud, once for each holder.
+   * One timer serves the whole line.
+   */
+  watchForDeadlock(name: string): void {
+    if (this.#watchdog !== undefined || this.takenBy.size < 2) return
+    const inState = (state: Ticket<Failure>["state"], tickets: Iterable<Ticket<Failure>> = this.takenBy.values()) =>
+      [...tickets].filter((ticket) => ticket.state === state)
+    let reported: Ticket<Failure> | undefined
+    const round: Effect.Effect<void> = Effect.suspend(() => {
+      if (this.takenBy.size < 2) return Effect.sync(() => (this.#watchdog = undefined))
+      const [held, waiting] = [inState("held"), inState("waiting")]
+      return Effect.flatMap(Effect.sleep(suspiciousWait), () => {
+        const [holder] = inState("held", held)
+        if (holder === undefined || holder === reported || inState("waiting", waiting).length === 0) return round
+        reported = holder
+        return Effect.logWarning(
+          "A lock has been awaited for 30 s while this process holds it. Is that a deadlock?"
+        ).pipe(Effect.annotateLogs({ lock: name }), Effect.andThen(round))
+      })
+    })
+    this.#watchdog = this.#host.fork(round)
+  }
+
   /** Ends its background work for good. */
   stop(): void {
     this.#state = "stopped"
     this.#timer?.fiber?.interruptUnsafe()
     this.#command?.interruptUnsafe()
+    this.#watchdog?.interruptUnsafe()
     for (const ticket of this.#listeners.keys()) this.notify(ticket)
   }
 
