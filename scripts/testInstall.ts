@@ -12,8 +12,11 @@ const { git } = parseArgs({ options: { git: { type: "boolean" } } }).values
 const [firstProgram] = parsePage(readFileSync(join(root, "README.md"), "utf8")).blocks
 if (firstProgram === undefined) throw new Error("README.md has no TypeScript block")
 
+const project = newProject()
+const installed = join(project, "node_modules/@effect-nats")
+
 const entryPoints = (name: string): Array<string> =>
-  readdirSync(join(root, "packages", name, "src"))
+  readdirSync(join(installed, name, "src"))
     .filter((file) => file.endsWith(".ts"))
     .map((file) => (file === "index.ts" ? "" : `/${file.slice(0, -".ts".length)}`))
 
@@ -37,14 +40,13 @@ const lintTarballs = (tarballs: ReadonlyArray<string>): void => {
   }
 }
 
-const project = newProject()
-const others = asInWorkspace("effect", "@effect/platform-node", "typescript", "@types/node")
+const others = asInWorkspace("effect", "@effect/platform-node", "@msgpack/msgpack", "typescript", "@types/node")
 if (git) {
   gitInstall(project, others)
 } else {
   const tarballs = packAll(join(project, "tarballs"))
-  lintTarballs(tarballs)
   npmInstall(project, [...tarballs, ...others])
+  lintTarballs(tarballs)
 }
 
 const imports = packages.flatMap((name) =>
@@ -63,7 +65,7 @@ run(project, process.execPath, "main.ts")
 conclude(
   packages
     .flatMap((name) => [`${name}/README.md`, `${name}/LICENSE`])
-    .filter((file) => !existsSync(join(project, "node_modules/@effect-nats", file)))
+    .filter((file) => !existsSync(join(installed, file)))
     .map((file) => `@effect-nats/${file} was not installed`),
   `Installed ${git ? "from git with pnpm" : "from tarballs with npm"}: the README's first program type-checks and runs`
 )

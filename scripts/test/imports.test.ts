@@ -4,7 +4,10 @@ import { basename, dirname, join, relative } from "node:path"
 import { describe, expect, it } from "vitest"
 import { packages, root } from "../lib/workspace.ts"
 
-const portable = /^(effect|@nats-io\/nats-core|@nats-io\/jetstream|@noble\/hashes)(\/|$)/
+const portable = /^(effect|@nats-io\/nats-core|@nats-io\/jetstream|@noble\/hashes|@msgpack\/msgpack)(\/|$)/
+const needsNode = (specifier: string): boolean => !portable.test(specifier)
+
+const manifestOf = (name: string) => JSON.parse(readFileSync(join(root, "packages", name, "package.json"), "utf8"))
 
 const sources = (name: string, recursive: boolean): Array<string> => {
   const folder = join(root, "packages", name, "src")
@@ -25,15 +28,15 @@ const ownFile = (importer: string, specifier: string): string | undefined => {
   return scope === "@effect-nats" ? join(root, "packages", name, "src", `${module}.ts`) : undefined
 }
 
-/** Each chain of imports that leads from one of `entries` to something that a browser lacks. */
-const roadsToNode = (entries: ReadonlyArray<string>): Array<string> => {
+/** Each chain of imports that leads from one of `entries` to an outside module that `wanted` picks. */
+const roadsTo = (wanted: (specifier: string) => boolean, entries: ReadonlyArray<string>): Array<string> => {
   const roads = new Map(entries.map((file) => [file, relative(root, file)]))
   const found: Array<string> = []
   for (const [file, road] of roads) {
     for (const specifier of specifiers(file)) {
       const next = ownFile(file, specifier)
       if (next === undefined) {
-        if (!portable.test(specifier)) found.push(`${road} → ${specifier}`)
+        if (wanted(specifier)) found.push(`${road} → ${specifier}`)
       } else if (!roads.has(next)) roads.set(next, `${road} → ${specifier}`)
     }
   }
@@ -42,18 +45,29 @@ const roadsToNode = (entries: ReadonlyArray<string>): Array<string> => {
 
 describe("imports", () => {
   it.each(packages.filter((name) => name !== "testing"))("in %s, only Node* modules reach Node", (name) => {
-    expect(roadsToNode(sources(name, false).filter((file) => !basename(file).startsWith("Node")))).toEqual([])
+    expect(
+      roadsTo(
+        needsNode,
+        sources(name, false).filter((file) => !basename(file).startsWith("Node"))
+      )
+    ).toEqual([])
   })
 
   it("a road to Node is found across packages", () => {
-    expect(roadsToNode([join(root, "packages/testing/src/index.ts")])).toContainEqual(
+    expect(roadsTo(needsNode, [join(root, "packages/testing/src/index.ts")])).toContainEqual(
       expect.stringMatching(/@effect-nats\/core\/NodeNats → .* → node:tls$/)
     )
   })
 
+  it("no barrel needs an optional peer", () => {
+    const optional = packages.flatMap((name) => Object.keys(manifestOf(name).peerDependenciesMeta ?? {}))
+    const barrels = packages.map((name) => join(root, "packages", name, "src/index.ts"))
+    expect(roadsTo((specifier) => optional.some((peer) => specifier.startsWith(peer)), barrels)).toEqual([])
+  })
+
   // In the workspace the root's dependencies would hide an omission.
   it.each(packages)("%s declares every package that it imports", (name) => {
-    const manifest = JSON.parse(readFileSync(join(root, "packages", name, "package.json"), "utf8"))
+    const manifest = manifestOf(name)
     const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
     const undeclared = sources(name, true)
       .flatMap(specifiers)
