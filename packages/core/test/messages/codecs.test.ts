@@ -4,7 +4,8 @@ import { Codec, type NatsError } from "@effect-nats/core"
 import * as MessagePack from "@effect-nats/core/MessagePack"
 import { describe, expect, it } from "@effect/vitest"
 import { decode, encode, ExtData } from "@msgpack/msgpack"
-import { Context, Effect, Option, Schema, SchemaGetter } from "effect"
+import { Context, Effect, Option, Redacted, Schema, SchemaGetter } from "effect"
+import * as Fs from "node:fs"
 import protobufjs from "protobufjs"
 import { z } from "zod"
 import { numbers } from "../connection/support.ts"
@@ -58,6 +59,28 @@ describe.each([
 })
 
 describe("codecs", () => {
+  it("keep their optional dependency out of the barrel's reach", () => {
+    const reached = new Set([new URL("../../src/index.ts", import.meta.url).href])
+    for (const module of reached) {
+      if (!module.startsWith("file:")) continue
+      for (const [, name] of Fs.readFileSync(new URL(module), "utf8").matchAll(
+        /^(?:import|export|\}).* from "(.+)"$/gm
+      )) {
+        reached.add(name!.startsWith(".") ? new URL(name!, module).href : name!)
+      }
+    }
+    expect([reached.has("effect/StandardSchema"), reached.has("@msgpack/msgpack")]).toEqual([true, false])
+  })
+
+  it.live("JSON sends a Redacted value in the clear, unless its Schema forbids that", () =>
+    Effect.gen(function* () {
+      const secret = Redacted.make("secret")
+      expect(yield* Codec.json(Schema.Redacted(Schema.String)).encode(secret, "s")).toBe(`"secret"`)
+      const forbidden = Codec.json(Schema.Redacted(Schema.String, { disallowJsonEncode: true }))
+      expect(yield* problem(forbidden.encode(secret, "s"))).not.toContain("secret")
+    })
+  )
+
   it.live("JSON turns nesting too deep for the stack into a typed error", () =>
     Effect.gen(function* () {
       type Tree = ReadonlyArray<Tree>

@@ -60,10 +60,12 @@ run(Worker.pipe(Layer.provide(Layer.succeed(User, "root")), Layer.provide(Live),
 const Reversed = Worker.pipe(Layer.provide(Authenticate.layer), Layer.provide(Authorize.layer), Layer.provide(Live))
 // @ts-expect-error Authorize would run before Authenticate
 run(Workers.launch(Reversed))
-// @ts-expect-error the middleware's own requirement is not met
-run(
-  Subscriber.layer(Placed, () => User).pipe(Layer.provide(Authenticate.layer), Layer.provide(NatsLive), Workers.launch)
+const Greeter = Layer.provide(
+  Subscriber.layer(Placed, () => User),
+  Authenticate.layer
 )
+// @ts-expect-error the middleware's own requirement is not met
+run(Greeter.pipe(Layer.provide(NatsLive), Workers.launch))
 // @ts-expect-error nothing supervises the worker
 run(Layer.launch(Worker.pipe(Layer.provide(Authenticate.layer), Layer.provide(Live))))
 // @ts-expect-error User is used, and not named in `requires`

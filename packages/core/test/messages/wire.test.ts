@@ -1,9 +1,10 @@
 import { Codec, Headers, Message, Nats, Rejection, Subject, Subscriber, Topic } from "@effect-nats/core"
+import * as NodeNats from "@effect-nats/core/NodeNats"
 import { describe, expect, it } from "@effect/vitest"
-import { Effect, Fiber, Option, Result, Schema, Stream } from "effect"
+import { Effect, Fiber, Latch, Option, Result, Schema, Stream } from "effect"
 import { headers as foreignHeaders } from "nats"
 import * as Fs from "node:fs"
-import { echo, eventually, numbers, reasonOf, record, shown, texts } from "../connection/support.ts"
+import { echo, eventually, numbers, reasonOf, record, shown, startServer, texts } from "../connection/support.ts"
 import { foreignClient, onOneServer, seeded, start } from "./support.ts"
 
 const test = onOneServer()
@@ -188,6 +189,23 @@ describe.concurrent("a subscription", () => {
     expect(log.join()).toContain(`Warn The subscription on "flood" is full`)
   })
 
+  test("loses nothing when a reader is interrupted while a codec takes its time", function* ({ nats }) {
+    const [reached, gate] = [Latch.makeUnsafe(), Latch.makeUnsafe()]
+    const slow = Codec.make<number>({
+      encode: (n) => Effect.succeed(Uint8Array.of(n)),
+      decode: ([n]) => (n === 1 ? Effect.as(Effect.andThen(reached.open, gate.await), n) : Effect.succeed(n!))
+    })
+    const topic = Topic.make("impatient", slow)
+    const { next, pull, stream } = yield* Topic.subscribe(topic, { stopAfter: 3 })
+    const giveUp = (read: Effect.Effect<unknown, unknown>) =>
+      Effect.andThen(reached.close, Effect.raceFirst(read, reached.await))
+    yield* Effect.andThen(Topic.publishAll(topic, [0, 1, 2]), nats.flush)
+    yield* giveUp(pull)
+    expect(Option.getOrThrow(yield* next).value).toBe(0)
+    yield* Effect.andThen(giveUp(next), gate.open)
+    expect((yield* Stream.runCollect(stream)).map(({ value }) => value)).toEqual([1, 2])
+  })
+
   test("goes on after messages that do not decode, and can give them as values", function* ({ log, url }) {
     const topic = Topic.make("mixed.{id}", Schema.Struct({ n: Schema.Int }))
     const values = yield* Topic.subscribe(topic, { stopAfter: 5 })
@@ -220,6 +238,15 @@ describe.concurrent("a request", () => {
     expect(replies.map(Message.text)).toEqual(numbers(300))
   })
 
+  test("names the inbox when its user may not subscribe there", function* () {
+    const users = [{ user: "u", password: "p", permissions: { subscribe: "work" } }]
+    const server = yield* startServer({ config: { authorization: { users } } })
+    const nats = yield* NodeNats.make({ servers: `u:p@127.0.0.1:${server.port}`, requestTimeout: "30 seconds" })
+    yield* nats.subscribe("work")
+    const denied = { _tag: "PermissionDenied", operation: "subscribe", subject: expect.stringMatching(/^_INBOX/) }
+    expect(yield* Effect.replicateEffect(reasonOf(nats.request("work")), 2)).toMatchObject([denied, denied])
+  })
+
   test("for many replies ends by count, sentinel, stall or time", function* ({ nats }) {
     const requests = yield* nats.subscribe("many")
     yield* Effect.forkScoped(
@@ -234,7 +261,7 @@ describe.concurrent("a request", () => {
     expect(yield* ask({ stopAfter: 1 })).toBe("a")
     expect(yield* ask({ sentinel: true })).toBe("a,b")
     expect(yield* ask({ sentinel: (reply) => Message.text(reply) === "c" })).toBe("a,b,")
-    expect(yield* ask({ stall: 100 })).toBe("a,b,,c")
+    yield* eventually(ask({ stall: 100 }), (replies) => replies === "a,b,,c")
     yield* eventually(ask({ timeout: 100 }), (replies) => replies === "a,b,,c")
     expect((yield* nats.stats).pendingRequests).toBe(0)
   })

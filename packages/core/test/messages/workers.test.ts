@@ -119,6 +119,13 @@ describe.concurrent("a subscriber", () => {
     ])
   })
 
+  test("goes on after a reconnect", function* ({ nats }) {
+    const topic = Topic.make("back", Schema.Int, { response: Schema.Int })
+    yield* start(Subscriber.layerResponder(topic, Effect.succeed, { queueGroup: "q" }))
+    yield* nats.reconnect
+    expect([yield* Topic.request(topic, 1), (yield* nats.stats).reconnects]).toEqual([1, 1])
+  })
+
   test("refuses options that cannot work", function* () {
     for (const options of [{ concurrency: 0 }, { concurrency: 1.5 }, { shutdownTimeout: NaN }, { stopAfter: -1 }]) {
       const worker = Subscriber.layer(Topic.make("unused", Codec.text), () => Effect.void, options)
@@ -153,6 +160,13 @@ describe.concurrent("shutdown", () => {
     yield* Effect.andThen(nats.flush, stop)
     expect(yield* replies).toEqual(range(50).map(() => 503))
     expect(log.join()).toContain("Shutdown interrupted 5 running handlers")
+  })
+
+  test("leaves behind a handler that cannot be interrupted, and says so", function* ({ log, nats }) {
+    const { replies, stop } = yield* fifty("stubborn", Effect.uninterruptible(Latch.makeUnsafe().await), 20)
+    yield* Effect.andThen(nats.flush, stop)
+    expect(yield* replies).toEqual(range(50).map(() => 503))
+    expect(log.join()).toContain("5 handlers did not stop when interrupted")
   })
 
   test("keeps its deadline while traffic is held", function* ({ url }) {
@@ -215,7 +229,7 @@ describe.concurrent("processors", () => {
   test("bound their own concurrency", function* () {
     let [running, peak] = [0, 0]
     const work = Processor.make(
-      Effect.fnUntraced(function* (_: number) {
+      Effect.fnUntraced(function* () {
         peak = Math.max(peak, ++running)
         yield* Effect.sleep(1)
         running--
