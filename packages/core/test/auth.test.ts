@@ -10,6 +10,7 @@ import {
   echo,
   eventually,
   folder,
+  overTcp,
   patient,
   quickly,
   quiet,
@@ -36,9 +37,7 @@ const accounts = operator()
 const withJwts = sharedServer(afterAll, { config: accounts.config })
 
 const logIn = <R>(server: Effect.Effect<{ url: string }>, credentials?: Credentials.Credentials<R>) =>
-  Effect.flatMap(server, ({ url }) =>
-    Effect.flatMap(NodeNats.make({ servers: url, credentials, connectTimeout: "30 seconds" }), (nats) => nats.ping)
-  )
+  Effect.flatMap(server, ({ url }) => Effect.flatMap(overTcp({ servers: url, credentials }), (nats) => nats.ping))
 
 const refused = <R>(login: Effect.Effect<unknown, NatsError.NatsError, R>, problem = "Authorization Violation") =>
   Effect.map(reasonOf(login), (reason) => {
@@ -60,11 +59,11 @@ describe("logging in", () => {
       const { port, url } = yield* withUsers
       const credentials = Credentials.userPassword("ann", secret("wrong"))
       for (const password of [awkward, encodeURIComponent(awkward)]) {
-        yield* NodeNats.make({ servers: `nats://ann:${password}@127.0.0.1:${port}`, credentials })
+        yield* overTcp({ servers: `nats://ann:${password}@127.0.0.1:${port}`, credentials })
       }
       const servers = [`ann:${awkward}@localhost:${port}`, url]
       const beforeDial = (server: string) => (server === url ? Effect.void : Effect.fail("not this one"))
-      yield* refused(NodeNats.make({ servers, beforeDial }))
+      yield* refused(overTcp({ servers, beforeDial }))
     })
   )
 
@@ -110,8 +109,8 @@ describe("logging in", () => {
   it.live("is not retried at first when it is refused", () =>
     quiet(function* () {
       const servers = (yield* withUsers).url
-      yield* refused(NodeNats.make({ servers, firstConnect: "retry" }))
-      const lazy = yield* NodeNats.make({ servers, firstConnect: "lazy" })
+      yield* refused(overTcp({ servers, firstConnect: "retry" }))
+      const lazy = yield* overTcp({ servers, firstConnect: "lazy" })
       const reason = yield* reasonOf(lazy.request("a", "", { timeout: "30 seconds" }))
       expect(reason).toMatchObject({ _tag: "Closed", cause: { reason: { _tag: "AuthenticationFailed" } } })
     })
@@ -143,7 +142,7 @@ describe("logging in", () => {
         expect(error.message).toContain(problem)
         told.push(error, credentials)
       }
-      told.push(yield* Effect.flip(NodeNats.make({ servers: `ann:${seed}@127.0.0.1:${(yield* withJwts).port}` })))
+      told.push(yield* Effect.flip(overTcp({ servers: `ann:${seed}@127.0.0.1:${(yield* withJwts).port}` })))
       const everything = [...told.map(shown), ...log].join()
       expect(log.length).toBeGreaterThan(cases.length)
       expect(everything).not.toContain(seed.slice(4, 24))
@@ -158,7 +157,7 @@ describe.concurrent("credentials that change", () => {
       const server = yield* startServer({ config: { authorization: { token: "old" } } })
       let token = "old"
       const credentials = Credentials.fromEffect(Effect.sync(() => Credentials.token(secret(token))))
-      const nats = yield* NodeNats.make({ servers: server.url, credentials, reconnect: quickly })
+      const nats = yield* overTcp({ servers: server.url, credentials, reconnect: quickly })
       const events = yield* record(nats)
       const subscription = yield* nats.subscribe("news")
       yield* server.reload(patient({ authorization: { token: "new" } }))
@@ -166,7 +165,7 @@ describe.concurrent("credentials that change", () => {
       token = "new"
       yield* events.seen("Reconnected")
       yield* nats.flush
-      const other = yield* NodeNats.make({ servers: `nats://new@127.0.0.1:${server.port}` })
+      const other = yield* overTcp({ servers: `nats://new@127.0.0.1:${server.port}` })
       yield* other.publish("news", "still here")
       expect(yield* texts(subscription, 1)).toEqual(["still here"])
       expect(yield* events.seen("Disconnected")).toMatchObject([
@@ -182,7 +181,7 @@ describe.concurrent("credentials that change", () => {
       // On a busy machine it may expire before the login.
       const nats = yield* Effect.suspend(() => {
         const file = write("user.creds", accounts.user({ expires: Math.ceil(Date.now() / 1000) + 2 }).creds)
-        return NodeNats.make({ servers: url, credentials: NodeNats.credsFile(file) })
+        return overTcp({ servers: url, credentials: NodeNats.credsFile(file) })
       }).pipe(Effect.retry({ times: 5 }))
       write("user.creds", accounts.user().creds)
       yield* echo(nats, "expiry")
@@ -195,7 +194,7 @@ describe.concurrent("credentials that change", () => {
 describe.concurrent("a restricted user", () => {
   it.live("gets errors that name the subject, and stays connected", () =>
     quiet(function* (log) {
-      const nats = yield* NodeNats.make({ servers: `limited:pw@127.0.0.1:${(yield* withUsers).port}` })
+      const nats = yield* overTcp({ servers: `limited:pw@127.0.0.1:${(yield* withUsers).port}` })
       const events = yield* record(nats)
       const denied = (operation: string, subject: string) => ({ _tag: "PermissionDenied", operation, subject })
       expect(yield* reasonOf(nats.subscribe("shut.a"))).toMatchObject(denied("subscribe", "shut.a"))
@@ -218,7 +217,7 @@ describe.concurrent("a restricted user", () => {
         authorization: { users: [{ user: "u", password: "p", permissions: { subscribe } }] }
       })
       const server = yield* startServer({ config: config(">") })
-      const nats = yield* NodeNats.make({ servers: `u:p@127.0.0.1:${server.port}` })
+      const nats = yield* overTcp({ servers: `u:p@127.0.0.1:${server.port}` })
       const subscriptions = [
         yield* nats.subscribe("gone"),
         yield* nats.subscribe("gone"),

@@ -5,7 +5,17 @@ import { nkeys } from "@nats-io/nats-core"
 import { ConfigProvider, Effect, Redacted } from "effect"
 import { certificate } from "../../testing/test/certificates.ts"
 import { operator, seedOf } from "./connection/identities.ts"
-import { build, folder, quiet, reasonOf, savedForms, sharedServer, shown, startServer } from "./connection/support.ts"
+import {
+  build,
+  folder,
+  quiet,
+  reasonOf,
+  savedForms,
+  sharedServer,
+  shown,
+  startServer,
+  unhurried
+} from "./connection/support.ts"
 
 const pair = nkeys.createUser()
 const users = [{ user: "ann", password: "pässword" }, { nkey: pair.getPublicKey() }]
@@ -20,7 +30,7 @@ const home = Effect.map(folder, ({ path, write }) => ({
   context: (name: string, fields: object) => write(`nats/context/${name}.json`, JSON.stringify(fields)),
   connect: (env: Record<string, string>, options?: NodeNats.Options) =>
     Effect.provide(
-      build(NodeNats.layerConfig({ connectTimeout: "30 seconds", ...options })),
+      build(NodeNats.layerConfig({ ...unhurried, ...options })),
       ConfigProvider.layer(ConfigProvider.fromEnv({ env: { XDG_CONFIG_HOME: path, ...env } }))
     )
 }))

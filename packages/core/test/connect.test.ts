@@ -11,6 +11,7 @@ import {
   echo,
   eventually,
   listen,
+  overTcp,
   quickly,
   quiet,
   reasonOf,
@@ -39,7 +40,7 @@ describe.concurrent("server URLs", () => {
         `127.0.0.1:${dead.port}, 127.0.0.1:${port},`,
         [dead.url, url]
       ]) {
-        const nats = yield* NodeNats.make({ servers, serverOrder: "given" })
+        const nats = yield* overTcp({ servers, serverOrder: "given" })
         expect((yield* nats.serverInfo).url).toMatch(new RegExp(`^nats://[\\w.]+:${port}$`))
       }
     })
@@ -49,7 +50,7 @@ describe.concurrent("server URLs", () => {
     quiet(function* () {
       const { port } = yield* shared
       // The mapped form works on hosts whose loopback has no ::1.
-      const nats = yield* NodeNats.make({ servers: `nats://[::ffff:127.0.0.1]:${port}` })
+      const nats = yield* overTcp({ servers: `nats://[::ffff:127.0.0.1]:${port}` })
       expect((yield* nats.serverInfo).url).toBe(`nats://[::ffff:127.0.0.1]:${port}`)
     })
   )
@@ -57,7 +58,7 @@ describe.concurrent("server URLs", () => {
   it.live("get the default port, and are listed without credentials", () =>
     quiet(function* () {
       const servers = "host,::1,[::1]:5,tls://u:12@Host,nats://token@h:1"
-      const nats = yield* NodeNats.make({ servers, firstConnect: "lazy" })
+      const nats = yield* overTcp({ servers, firstConnect: "lazy" })
       expect(yield* nats.servers).toEqual([
         "nats://host:4222",
         "nats://[::1]:4222",
@@ -72,7 +73,7 @@ describe.concurrent("server URLs", () => {
     "refuse %j without quoting it",
     (servers) =>
       quiet(function* () {
-        const error = yield* Effect.flip(NodeNats.make({ servers, firstConnect: "lazy" }))
+        const error = yield* Effect.flip(overTcp({ servers, firstConnect: "lazy" }))
         expect(error.reason).toMatchObject({ _tag: "InvalidOption", option: "servers" })
         expect(shown(error)).not.toContain("hush")
       })
@@ -90,8 +91,8 @@ describe.concurrent("options", () => {
         socket.pipe(far).pipe(socket)
       })
       const options = { name: "Zoë's app", inboxPrefix: "mine.in", noEcho: true, verbose: true, pedantic: true }
-      const nats = yield* NodeNats.make({ servers: `127.0.0.1:${relay.port}`, ...options })
-      const other = yield* NodeNats.make({ servers: server.url })
+      const nats = yield* overTcp({ servers: `127.0.0.1:${relay.port}`, ...options })
+      const other = yield* overTcp({ servers: server.url })
       expect(sent).toMatch(/"verbose":true,"pedantic":true/)
       expect((yield* clientsOf(server)).map(({ name }) => name)).toContain("Zoë's app")
 
@@ -115,7 +116,7 @@ describe.concurrent("options", () => {
     ["publishBuffer.maxBytes", { publishBuffer: { maxBytes: -1 } }]
   ])("refuse a bad %s", ([option, options]) =>
     quiet(function* () {
-      const reason = yield* reasonOf(NodeNats.make({ ...options, firstConnect: "lazy" }))
+      const reason = yield* reasonOf(overTcp({ ...options, firstConnect: "lazy" }))
       expect(reason).toMatchObject({ _tag: "InvalidOption", option })
     })
   )
@@ -124,7 +125,7 @@ describe.concurrent("options", () => {
     quiet(function* () {
       const servers = [(yield* behindProxy(shared)).url, (yield* behindProxy(shared)).url]
       const reached = (serverOrder: "given" | "random", times: number) =>
-        Effect.flatMap(NodeNats.make({ servers, serverOrder }), (nats) => nats.serverInfo).pipe(
+        Effect.flatMap(overTcp({ servers, serverOrder }), (nats) => nats.serverInfo).pipe(
           Effect.map(({ url }) => url),
           Effect.scoped,
           Effect.replicateEffect(times)
@@ -138,12 +139,12 @@ describe.concurrent("options", () => {
     quiet(function* () {
       const { url } = yield* shared
       const unused = yield* behindProxy(shared)
-      const passing = yield* NodeNats.make({
+      const passing = yield* overTcp({
         servers: [unused.url, url],
         serverOrder: "given",
         beforeDial: (server) => (server === unused.url ? Effect.fail("unhealthy") : Effect.void)
       })
-      const choosing = yield* NodeNats.make({ servers: unused.url, beforeDial: () => Effect.succeed(url) })
+      const choosing = yield* overTcp({ servers: unused.url, beforeDial: () => Effect.succeed(url) })
       expect([(yield* passing.serverInfo).url, (yield* choosing.serverInfo).url]).toEqual([url, url])
       expect((yield* unused.stats).connections).toBe(0)
     })
@@ -166,7 +167,7 @@ describe.concurrent("the first connect", () => {
     quiet(function* () {
       const { listener, port } = yield* listen(() => {})
       listener.close()
-      const reason = yield* reasonOf(NodeNats.make({ servers: `127.0.0.1:${port}` }))
+      const reason = yield* reasonOf(overTcp({ servers: `127.0.0.1:${port}` }))
       expect(reason).toMatchObject({ _tag: "ConnectFailed", server: `nats://127.0.0.1:${port}` })
       expect(reason.message).toContain("refused")
     })
@@ -180,7 +181,7 @@ describe.concurrent("the first connect", () => {
     quiet(function* () {
       const peer = yield* listen(behave)
       const connectTimeout = problem.includes("within") ? "300 millis" : "20 seconds"
-      const reason = yield* reasonOf(NodeNats.make({ servers: `127.0.0.1:${peer.port}`, connectTimeout }))
+      const reason = yield* reasonOf(overTcp({ servers: `127.0.0.1:${peer.port}`, connectTimeout }))
       expect(reason).toMatchObject({ _tag: "ConnectFailed", problem: expect.stringContaining(problem) })
       yield* eventually(Effect.succeed(peer.sockets), ({ size }) => size === 0)
     })
@@ -190,7 +191,7 @@ describe.concurrent("the first connect", () => {
     quiet(function* () {
       const proxy = yield* behindProxy(shared)
       for (let turns = 0; turns < 30; turns++) {
-        const dialling = yield* Effect.forkChild(Effect.scoped(NodeNats.make({ servers: proxy.url })))
+        const dialling = yield* Effect.forkChild(Effect.scoped(overTcp({ servers: proxy.url })))
         yield* Effect.replicateEffect(Effect.yieldNow, turns)
         yield* Fiber.interrupt(dialling)
       }
@@ -202,7 +203,7 @@ describe.concurrent("the first connect", () => {
     quiet(function* (log) {
       const proxy = yield* behindProxy(shared)
       yield* proxy.refuse
-      const connecting = yield* Effect.forkChild(NodeNats.make({ servers: proxy.url, firstConnect: "retry" }))
+      const connecting = yield* Effect.forkChild(overTcp({ servers: proxy.url, firstConnect: "retry" }))
       yield* proxy.awaitRefused(3)
       yield* proxy.accept
       expect(yield* (yield* Fiber.join(connecting)).state).toBe("Connected")
@@ -214,10 +215,10 @@ describe.concurrent("the first connect", () => {
     quiet(function* () {
       const server = yield* startServer({ config: { max_connections: 1 } })
       const options = { firstConnect: "retry", reconnect: quickly } as const
-      const [, leave] = yield* closable(NodeNats.make({ ...options, servers: server.url }))
-      expect((yield* reasonOf(NodeNats.make({ servers: server.url }))).message).toContain("maximum connections")
+      const [, leave] = yield* closable(overTcp({ ...options, servers: server.url }))
+      expect((yield* reasonOf(overTcp({ servers: server.url }))).message).toContain("maximum connections")
       const proxy = yield* FaultProxy.make(server.url)
-      const waiting = yield* Effect.forkChild(NodeNats.make({ ...options, servers: proxy.url }))
+      const waiting = yield* Effect.forkChild(overTcp({ ...options, servers: proxy.url }))
       yield* proxy.awaitConnections(3)
       yield* leave
       yield* (yield* Fiber.join(waiting)).ping
@@ -227,10 +228,10 @@ describe.concurrent("the first connect", () => {
   it.live("waits for the first use when lazy", () =>
     quiet(function* () {
       const proxy = yield* behindProxy(shared)
-      const [, closeUnused] = yield* closable(NodeNats.make({ servers: proxy.url, firstConnect: "lazy" }))
-      const nats = yield* NodeNats.make({ servers: proxy.url, firstConnect: "lazy" })
+      const [, closeUnused] = yield* closable(overTcp({ servers: proxy.url, firstConnect: "lazy" }))
+      const nats = yield* overTcp({ servers: proxy.url, firstConnect: "lazy" })
       const events = yield* record(nats)
-      yield* echo(yield* NodeNats.make({ servers: (yield* shared).url }), "lazy")
+      yield* echo(yield* overTcp({ servers: (yield* shared).url }), "lazy")
       yield* closeUnused
       expect([yield* nats.state, (yield* proxy.stats).connections]).toEqual(["Connecting", 0])
       expect(Message.text(yield* nats.request("lazy", "hi", { timeout: "30 seconds" }))).toBe("hi")
@@ -243,7 +244,7 @@ describe.concurrent("a connection", () => {
   it.live("tells of its server and counts its traffic", () =>
     quiet(function* () {
       const server = yield* shared
-      const nats = yield* NodeNats.make({ servers: server.url })
+      const nats = yield* overTcp({ servers: server.url })
       expect(yield* nats.serverInfo).toMatchObject({
         name: server.name,
         version: server.version,
@@ -271,7 +272,7 @@ describe.concurrent("a connection", () => {
 
   it.live("hands out its raw client, and outlives it", () =>
     quiet(function* () {
-      const nats = yield* NodeNats.make({ servers: (yield* shared).url })
+      const nats = yield* overTcp({ servers: (yield* shared).url })
       const events = yield* record(nats)
       yield* echo(nats, "raw")
       const raw = yield* nats.rawConnectionUnsafe
@@ -285,7 +286,7 @@ describe.concurrent("a connection", () => {
   it.live("fails exactly the subscriptions that are over the server's limit", () =>
     quiet(function* () {
       const server = yield* startServer({ config: { max_subscriptions: 2 } })
-      const nats = yield* NodeNats.make({ servers: server.url })
+      const nats = yield* overTcp({ servers: server.url })
       const results = yield* Effect.forEach(["a", "b", "c", "d"], (subject) => Effect.result(nats.subscribe(subject)), {
         concurrency: "unbounded"
       })

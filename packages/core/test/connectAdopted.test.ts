@@ -11,16 +11,21 @@ import {
   eventually,
   numbers,
   outage,
+  patient,
   quiet,
   reasonOf,
   record,
   sharedServer,
   startServer,
-  texts
+  texts,
+  unhurried
 } from "./connection/support.ts"
 
 const users = [{ user: "u", password: "p", permissions: { subscribe: { deny: "shut" } } }]
-const shared = sharedServer(afterAll, { websocket: true, config: { authorization: { users }, no_auth_user: "u" } })
+const shared = sharedServer(afterAll, {
+  websocket: { handshake_timeout: "30s" },
+  config: { authorization: { users }, no_auth_user: "u" }
+})
 
 const open = (servers: string, options: NodeConnectionOptions = {}) =>
   Effect.acquireRelease(
@@ -36,7 +41,7 @@ describe("an adopted connection", () => {
   it.live.each(["url", "websocketUrl"] as const)("follows nats.js through an outage (%s)", (kind) =>
     quiet(function* () {
       const proxy = yield* FaultProxy.make((yield* shared)[kind])
-      const nats = yield* build(Connections.layerAdopted(yield* open(proxy.url)))
+      const nats = yield* build(Connections.layerAdopted(yield* open(proxy.url), unhurried))
       const events = yield* record(nats)
       const received = yield* nats.subscribe("adopted")
       yield* outage(proxy, nats)
@@ -57,7 +62,7 @@ describe("an adopted connection", () => {
     quiet(function* () {
       const raw = yield* open((yield* shared).url, { name: "theirs", inboxPrefix: "their" })
       raw.subscribe("theirs", { callback: (_, message) => void message.respond("yes") })
-      const [nats, close] = yield* closable(build(Connections.layerAdopted(raw)))
+      const [nats, close] = yield* closable(build(Connections.layerAdopted(raw, unhurried)))
       yield* echo(nats, "ours")
       const reply = yield* nats.request("theirs")
       expect([nats.name, Message.text(reply), reply.subject.split(".")[0]]).toEqual(["theirs", "yes", "their"])
@@ -74,12 +79,12 @@ describe("an adopted connection", () => {
     quiet(function* () {
       const proxy = yield* behindProxy(shared)
       const raw = yield* open(proxy.url, { maxReconnectAttempts: 2 })
-      const nats = yield* build(Connections.layerAdopted(raw))
+      const nats = yield* build(Connections.layerAdopted(raw, unhurried))
       const subscription = yield* nats.subscribe("ending")
       yield* how === "closes" ? Effect.promise(() => raw.close()) : Effect.andThen(proxy.refuse, proxy.cut)
       expect((yield* reasonOf(subscription.next)).message).toContain("the adopted connection was closed")
       yield* Effect.promise(() => raw.closed())
-      expect((yield* reasonOf(build(Connections.layerAdopted(raw))))._tag).toBe("Closed")
+      expect((yield* reasonOf(build(Connections.layerAdopted(raw, unhurried))))._tag).toBe("Closed")
     })
   )
 
@@ -89,9 +94,9 @@ describe("an adopted connection", () => {
         authorization: { users: [{ user: "u", password: "p", permissions: { subscribe } }] }
       })
       const server = yield* startServer({ config: config(">") })
-      const nats = yield* build(Connections.layerAdopted(yield* open(server.url, { user: "u", pass: "p" })))
+      const nats = yield* build(Connections.layerAdopted(yield* open(server.url, { user: "u", pass: "p" }), unhurried))
       const subscription = yield* nats.subscribe("gone", { queueGroup: "q" })
-      yield* server.reload(config("other"))
+      yield* server.reload(patient(config("other")))
       expect(yield* reasonOf(subscription.next)).toMatchObject({ _tag: "PermissionDenied", subject: "gone" })
     })
   )

@@ -16,6 +16,7 @@ import {
   record,
   sharedServer,
   texts,
+  unhurried,
   untilState
 } from "./connection/support.ts"
 
@@ -23,7 +24,7 @@ const shared = sharedServer(afterAll)
 
 const poolOf = Effect.fnUntraced(function* (size: number, options: NodeNats.Options = {}) {
   const proxy = yield* behindProxy(shared)
-  const connection = NodeNats.layer({ servers: proxy.url, reconnect: quickly, ...options })
+  const connection = NodeNats.layer({ ...unhurried, servers: proxy.url, reconnect: quickly, ...options })
   const [pool, close] = yield* closable(build(Connections.layerPool(connection, { size })))
   const members = yield* Effect.replicateEffect(pool.pin("a test"), size)
   const sent = Effect.forEach(members, (member) => Effect.map(member.stats, (stats) => stats.messagesSent))

@@ -11,6 +11,7 @@ import {
   listen,
   numbers,
   outage,
+  overTcp,
   patient,
   quickly,
   quiet,
@@ -27,10 +28,8 @@ const shared = sharedServer(afterAll)
 /** A connection through a proxy, and a peer that is connected directly. */
 const pair = Effect.fnUntraced(function* (options: NodeNats.Options = {}) {
   const proxy = yield* behindProxy(shared)
-  const peer = yield* NodeNats.make({ servers: (yield* shared).url, requestTimeout: "30 seconds" })
-  const [nats, close] = yield* closable(
-    NodeNats.make({ servers: proxy.url, reconnect: quickly, requestTimeout: "30 seconds", ...options })
-  )
+  const peer = yield* overTcp({ servers: (yield* shared).url })
+  const [nats, close] = yield* closable(overTcp({ servers: proxy.url, reconnect: quickly, ...options }))
   return { proxy, peer, nats, close, events: yield* record(nats) }
 })
 
@@ -211,7 +210,7 @@ describe.concurrent("an outage", () => {
   it.live("loses nothing when it is asked for", () =>
     quiet(function* () {
       const { nats, peer } = yield* pair()
-      const received = yield* peer.subscribe("deliberate")
+      const received = yield* peer.subscribe("deliberate", { buffer: { maxMessages: Infinity } })
       yield* echo(peer, "deliberate.ask")
       let sent = 0
       const next = Effect.suspend(() => nats.publish("deliberate", String(sent++)))
@@ -233,7 +232,7 @@ describe.concurrent("an outage", () => {
   it.live("ends when a crashed server is back", () =>
     quiet(function* () {
       const server = yield* startServer()
-      const nats = yield* NodeNats.make({ servers: server.url })
+      const nats = yield* overTcp({ servers: server.url })
       const before = yield* nats.serverInfo
       yield* echo(nats, "back")
       yield* server.kill
@@ -252,9 +251,9 @@ describe.concurrent("an outage", () => {
       })
       const first = cluster.servers[0]!
       const servers = `nats://t@127.0.0.1:${first.port}`
-      const nats = yield* NodeNats.make({ servers, firstConnect: "lazy" })
+      const nats = yield* overTcp({ servers, firstConnect: "lazy" })
       const events = yield* record(nats)
-      const loner = yield* NodeNats.make({ servers, discoverServers: false })
+      const loner = yield* overTcp({ servers, discoverServers: false })
       yield* echo(nats, "moving")
       yield* events.seen("ServersDiscovered")
       yield* untilState(nats, "Connected")
@@ -360,7 +359,7 @@ describe.concurrent("closing", () => {
       const targets = [(yield* shared).url]
       const beforeDial = () => Effect.sync(() => targets.shift())
       const [nats, close] = yield* closable(
-        NodeNats.make({ servers: `127.0.0.1:${silent.port}`, connectTimeout: "50 seconds", beforeDial })
+        overTcp({ servers: `127.0.0.1:${silent.port}`, connectTimeout: "50 seconds", beforeDial })
       )
       yield* nats.reconnect
       yield* eventually(Effect.succeed(silent.sockets), ({ size }) => size === 1)

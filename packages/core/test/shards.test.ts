@@ -3,12 +3,12 @@ import * as NodeNats from "@effect-nats/core/NodeNats"
 import { afterAll, describe, expect, it } from "@effect/vitest"
 import { Effect, Layer, Record, Stream } from "effect"
 import { connect } from "nats"
-import { build, echo, numbers, quiet, reasonOf, sharedServer, texts } from "./connection/support.ts"
+import { build, echo, numbers, overTcp, quiet, reasonOf, sharedServer, texts, unhurried } from "./connection/support.ts"
 
 const servers = Effect.all({ a: sharedServer(afterAll), b: sharedServer(afterAll, { config: { max_payload: 1024 } }) })
 
 const sharded = Effect.flatMap(servers, (all) =>
-  build(Connections.layerShards(Record.map(all, ({ url }) => NodeNats.layer({ servers: url }))))
+  build(Connections.layerShards(Record.map(all, ({ url }) => NodeNats.layer({ ...unhurried, servers: url }))))
 )
 
 /** Which shard each subject goes to. */
@@ -28,7 +28,7 @@ describe.concurrent("shards", () => {
       const [sender, receiver] = [yield* sharded, yield* sharded]
       const subjects = numbers(12).map((index) => `spread.${index}`)
       const received = yield* Effect.forEach(subjects, (subject) => receiver.subscribe(subject))
-      const direct = yield* NodeNats.make({ servers: (yield* servers).a.url })
+      const direct = yield* overTcp({ servers: (yield* servers).a.url })
       const onA = yield* direct.subscribe("spread.*")
       for (const subject of subjects) yield* sender.publish(subject, "single")
       yield* sender.publishAll(subjects.map((subject) => ({ subject, payload: "batch" })))

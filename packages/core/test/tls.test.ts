@@ -1,4 +1,4 @@
-import { Credentials, WebSocketNats } from "@effect-nats/core"
+import { Credentials } from "@effect-nats/core"
 import * as NodeNats from "@effect-nats/core/NodeNats"
 import { FaultProxy } from "@effect-nats/testing"
 import { describe, expect, it } from "@effect/vitest"
@@ -10,6 +10,8 @@ import { certificate } from "../../testing/test/certificates.ts"
 import {
   build,
   folder,
+  overTcp,
+  overWebSocket,
   quickly,
   quiet,
   reasonOf,
@@ -36,12 +38,12 @@ const tlsServer = (name: string, more?: object) =>
   Effect.flatMap(serverTls(name, more), (tls) => startServer({ config: { tls } }))
 
 const connects = (servers: string, tls: NodeNats.TlsOptions) =>
-  Effect.flatMap(NodeNats.make({ servers, tls, connectTimeout: "30 seconds" }), (nats) =>
+  Effect.flatMap(overTcp({ servers, tls }), (nats) =>
     Effect.map(nats.serverInfo, (info) => expect(info.tls).toBe(true))
   )
 
 const problemOf = (servers: string, tls?: NodeNats.TlsOptions) =>
-  Effect.map(reasonOf(NodeNats.make({ servers, tls, connectTimeout: "30 seconds" })), ({ message }) => message)
+  Effect.map(reasonOf(overTcp({ servers, tls })), ({ message }) => message)
 
 describe.concurrent("TLS", () => {
   it.live("trusts the given authority and no other", () =>
@@ -92,7 +94,7 @@ describe.concurrent("TLS", () => {
         NATS_KEY: client.key
       }
       yield* Effect.provide(build(NodeNats.layerConfig()), ConfigProvider.layer(ConfigProvider.fromEnv({ env })))
-      expect((yield* reasonOf(NodeNats.make({ servers: url, tls: { ca } })))._tag).toBe("ConnectFailed")
+      expect((yield* reasonOf(overTcp({ servers: url, tls: { ca } })))._tag).toBe("ConnectFailed")
     })
   )
 
@@ -100,7 +102,7 @@ describe.concurrent("TLS", () => {
     quiet(function* () {
       const { url } = yield* tlsServer("127.0.0.1")
       const { write } = yield* folder
-      const nats = yield* NodeNats.make({ servers: url, tls: { caFile: write("ca.pem", ca) }, reconnect: quickly })
+      const nats = yield* overTcp({ servers: url, tls: { caFile: write("ca.pem", ca) }, reconnect: quickly })
       const events = yield* record(nats)
       const subscription = yield* nats.subscribe("a")
       write("ca.pem", "half written")
@@ -117,7 +119,7 @@ describe.concurrent("TLS", () => {
     quiet(function* () {
       const { url } = yield* tlsServer("127.0.0.1", { handshake_first: true })
       yield* connects(url, { ca, handshakeFirst: true })
-      const late = yield* reasonOf(NodeNats.make({ servers: url, tls: { ca }, connectTimeout: "300 millis" }))
+      const late = yield* reasonOf(overTcp({ servers: url, tls: { ca }, connectTimeout: "300 millis" }))
       expect(late.message).toContain("no handshake within")
     })
   )
@@ -127,7 +129,7 @@ describe.concurrent("TLS", () => {
       const proxy = yield* FaultProxy.make((yield* startServer()).url)
       const credentials = Credentials.token(Redacted.make("hush"))
       for (const options of [{ servers: `tls://hush@127.0.0.1:${proxy.port}` }, { servers: proxy.url, tls: {} }]) {
-        const reason = yield* reasonOf(NodeNats.make({ ...options, credentials }))
+        const reason = yield* reasonOf(overTcp({ ...options, credentials }))
         expect(reason.message).toContain("the server does not offer it")
       }
       expect(yield* proxy.stats).toMatchObject({ connections: 2, bytesToServer: 0 })
@@ -150,7 +152,7 @@ describe.concurrent("TLS", () => {
         [{ cert: client.cert, key: Redacted.make(client.key.replaceAll("PRIVATE", "ENCRYPTED PRIVATE")) }, "passphrase"]
       ]
       for (const [tls, problem] of cases) {
-        const error = yield* Effect.flip(NodeNats.make({ servers: url, tls, firstConnect: "retry" }))
+        const error = yield* Effect.flip(overTcp({ servers: url, tls, firstConnect: "retry" }))
         expect([error.reason._tag, error.message]).toEqual(["InvalidOption", expect.stringContaining(problem)])
         expect(shown(error) + log.join()).not.toContain(client.key.split("\n")[2])
       }
@@ -159,11 +161,11 @@ describe.concurrent("TLS", () => {
 
   it.live("works over WebSocket, with the factory's own authority", () =>
     quiet(function* () {
-      const server = yield* startServer({ websocket: { tls: yield* serverTls("127.0.0.1") } })
+      const server = yield* startServer({ websocket: { handshake_timeout: "30s", tls: yield* serverTls("127.0.0.1") } })
       const servers = server.websocketUrl.replace("wss:", "tls:")
-      const nats = yield* WebSocketNats.make({ servers, makeSocket: (url) => new WebSocket(url, { ca }) })
+      const nats = yield* overWebSocket({ servers, makeSocket: (url) => new WebSocket(url, { ca }) })
       expect(yield* nats.serverInfo).toMatchObject({ url: server.websocketUrl, tls: true })
-      expect((yield* reasonOf(WebSocketNats.make({ servers })))._tag).toBe("ConnectFailed")
+      expect((yield* reasonOf(overWebSocket({ servers })))._tag).toBe("ConnectFailed")
     })
   )
 })

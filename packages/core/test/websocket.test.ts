@@ -1,5 +1,4 @@
 import { Credentials, Message, WebSocketNats } from "@effect-nats/core"
-import * as NodeNats from "@effect-nats/core/NodeNats"
 import { FaultProxy } from "@effect-nats/testing"
 import { afterAll, describe, expect, it } from "@effect/vitest"
 import { nkeys } from "@nats-io/nats-core"
@@ -13,6 +12,8 @@ import {
   eventually,
   numbers,
   outage,
+  overTcp,
+  overWebSocket,
   quickly,
   quiet,
   reasonOf,
@@ -20,10 +21,11 @@ import {
   sharedServer,
   shown,
   startServer,
-  texts
+  texts,
+  unhurried
 } from "./connection/support.ts"
 
-const shared = sharedServer(afterAll, { websocket: true })
+const shared = sharedServer(afterAll, { websocket: { handshake_timeout: "30s" } })
 
 describe.concurrent.each([
   ["the global WebSocket", "global", undefined],
@@ -33,8 +35,10 @@ describe.concurrent.each([
     quiet(function* () {
       const server = yield* shared
       const [webProxy, tcpProxy] = [yield* FaultProxy.make(server.websocketUrl), yield* FaultProxy.make(server.url)]
-      const tcp = yield* NodeNats.make({ servers: tcpProxy.url, reconnect: quickly })
-      const web = yield* build(WebSocketNats.layer({ servers: webProxy.url, reconnect: quickly, makeSocket }))
+      const tcp = yield* overTcp({ servers: tcpProxy.url, reconnect: quickly })
+      const web = yield* build(
+        WebSocketNats.layer({ ...unhurried, servers: webProxy.url, reconnect: quickly, makeSocket })
+      )
       const received = yield* tcp.subscribe(subject)
       yield* echo(web, `${subject}.ask`)
       yield* outage(webProxy, web)
@@ -52,8 +56,8 @@ describe.concurrent.each([
   it.live("suspends a publisher that outruns the socket", () =>
     quiet(function* () {
       const proxy = yield* FaultProxy.make((yield* shared).websocketUrl)
-      const options = { makeSocket, publishBuffer: { maxBytes: 500_000 }, requestTimeout: "30 seconds" } as const
-      const nats = yield* WebSocketNats.make({ servers: proxy.url, ...options })
+      const options = { makeSocket, publishBuffer: { maxBytes: 500_000 } }
+      const nats = yield* overWebSocket({ servers: proxy.url, ...options })
       yield* proxy.hold("toServer")
       let published = 0
       const publish = Effect.map(nats.publish("flood", new Uint8Array(100_000)), () => published++)
@@ -70,7 +74,7 @@ describe.concurrent.each([
   it.live("closes within its deadline while traffic is held", () =>
     quiet(function* () {
       const proxy = yield* FaultProxy.make((yield* shared).websocketUrl)
-      const [, close] = yield* closable(WebSocketNats.make({ servers: proxy.url, makeSocket, closeTimeout: 100 }))
+      const [, close] = yield* closable(overWebSocket({ servers: proxy.url, makeSocket, closeTimeout: 100 }))
       yield* proxy.hold()
       yield* Effect.timeout(close, "10 seconds")
       yield* proxy.release()
@@ -82,11 +86,14 @@ describe.concurrent.each([
     quiet(function* () {
       const pair = nkeys.createUser()
       const users = [{ user: "u", password: "p" }, { nkey: pair.getPublicKey() }]
-      const { websocketUrl } = yield* startServer({ websocket: true, config: { authorization: { users } } })
+      const { websocketUrl } = yield* startServer({
+        websocket: { handshake_timeout: "30s" },
+        config: { authorization: { users } }
+      })
       const credentials = Credentials.nkey(Redacted.make(seedOf(pair)))
-      yield* WebSocketNats.make({ servers: websocketUrl, makeSocket, credentials })
-      yield* WebSocketNats.make({ servers: websocketUrl.replace("ws://", "nats://u:p@"), makeSocket })
-      const reason = yield* reasonOf(WebSocketNats.make({ servers: websocketUrl, makeSocket }))
+      yield* overWebSocket({ servers: websocketUrl, makeSocket, credentials })
+      yield* overWebSocket({ servers: websocketUrl.replace("ws://", "nats://u:p@"), makeSocket })
+      const reason = yield* reasonOf(overWebSocket({ servers: websocketUrl, makeSocket }))
       expect(reason._tag).toBe("AuthenticationFailed")
     })
   )
@@ -101,7 +108,7 @@ describe.concurrent("WebSocket URLs", () => {
         throw new SyntaxError(url)
       }
       const servers = "nats://u:hush@a,tls://b,c,https://d:8443/nats?token=hush"
-      const error = yield* Effect.flip(WebSocketNats.make({ servers, serverOrder: "given", makeSocket }))
+      const error = yield* Effect.flip(overWebSocket({ servers, serverOrder: "given", makeSocket }))
       expect(asked).toEqual(["ws://a:80", "wss://b:443", "wss://c:443", "wss://d:8443/nats?token=hush"])
       expect(error.message).toContain("wss://d:8443: making the WebSocket threw SyntaxError")
       expect(shown(error) + log.join()).not.toContain("hush")
@@ -111,7 +118,7 @@ describe.concurrent("WebSocket URLs", () => {
   it.live("are refused when an @ could be part of the path, or end a password", () =>
     quiet(function* () {
       const servers = "wss://a/nats?token=hush&user=ann@b"
-      const error = yield* Effect.flip(WebSocketNats.make({ servers, firstConnect: "lazy" }))
+      const error = yield* Effect.flip(overWebSocket({ servers, firstConnect: "lazy" }))
       expect(error.reason).toMatchObject({ _tag: "InvalidOption", problem: expect.stringContaining("%40") })
       expect(shown(error)).not.toContain("hush")
     })
@@ -119,14 +126,14 @@ describe.concurrent("WebSocket URLs", () => {
 
   it.live("fail on a port that is not a WebSocket's", () =>
     quiet(function* () {
-      expect((yield* reasonOf(WebSocketNats.make({ servers: (yield* shared).url })))._tag).toBe("ConnectFailed")
+      expect((yield* reasonOf(overWebSocket({ servers: (yield* shared).url })))._tag).toBe("ConnectFailed")
     })
   )
 
   it.live("report a link that goes silent", () =>
     quiet(function* () {
       const proxy = yield* FaultProxy.make((yield* shared).websocketUrl)
-      const events = yield* record(yield* WebSocketNats.make({ servers: proxy.url, pingInterval: "200 millis" }))
+      const events = yield* record(yield* overWebSocket({ servers: proxy.url, pingInterval: "200 millis" }))
       yield* proxy.hold()
       yield* events.seen("Stale")
       yield* proxy.release()

@@ -1,4 +1,12 @@
-import { type ConnectionEvent, Message, Nats, type NatsError, type Subscription } from "@effect-nats/core"
+import {
+  type ConnectionEvent,
+  Message,
+  Nats,
+  type NatsError,
+  type Subscription,
+  WebSocketNats
+} from "@effect-nats/core"
+import * as NodeNats from "@effect-nats/core/NodeNats"
 import { FaultProxy, TestServer } from "@effect-nats/testing"
 import { Cause, Context, Effect, Exit, Layer, Logger, Option, References, Schedule, Scope, Stream } from "effect"
 import * as Fs from "node:fs"
@@ -27,6 +35,13 @@ export const sharedServer = <const O extends TestServer.Options>(
   afterAll(() => Effect.runPromise(Scope.close(scope, Exit.void)))
   return Effect.promise(() => (started ??= Effect.runPromise(Scope.provide(startServer(options), scope))))
 }
+
+/** Tests share an event loop, so on a busy machine a round trip can outlast the default deadlines. */
+export const unhurried = { connectTimeout: "30 seconds", requestTimeout: "30 seconds" } as const
+
+export const overTcp = <R = never>(options: NodeNats.Options<R>) => NodeNats.make({ ...unhurried, ...options })
+
+export const overWebSocket = (options: WebSocketNats.Options) => WebSocketNats.make({ ...unhurried, ...options })
 
 export const build = <E, R>(layer: Layer.Layer<Nats.Nats, E, R>) =>
   Effect.map(Layer.build(layer), Context.get(Nats.Nats))

@@ -43,8 +43,8 @@ export const fromServerError = (server: string, error: Error): NatsError => {
 
 /** Tells a subscription that the server does not have it, and forgets it. */
 export const endSubscription = (subscription: SubscriptionImpl, error: Error): void => {
-  subscription.protocol.subscriptions.cancel(subscription)
   subscription.callback(error, {} as Msg)
+  subscription.protocol.subscriptions.cancel(subscription)
 }
 
 /**
