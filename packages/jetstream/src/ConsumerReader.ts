@@ -69,6 +69,10 @@ export interface ConsumerReader {
 const defaultMessages = 100
 const defaultBytes = 8 * 1024 * 1024
 
+// Before a hand-back the pull must be gone, or it would take the same messages again.
+const windUp = (stop: Effect.Effect<void>, pulling: Fiber.Fiber<unknown, unknown>): Effect.Effect<void> =>
+  Effect.andThen(stop, Fiber.await(pulling)).pipe(Effect.interruptible, Effect.timeoutOption("1 second"), Effect.asVoid)
+
 /** Binds to a consumer that exists, pull or push. */
 export const make: (
   consumer: Consumers.Ref,
@@ -111,14 +115,7 @@ export const make: (
       })
     const loop = ConsumeLoop.make({ js, info, group, pin, room, demand, onMessages })
     const running = yield* Effect.forkScoped(Effect.catchCause(loop.run, (cause) => Queue.failCause(queue, cause)))
-    // The pull must be gone first, or it would take the same messages again.
-    yield* Effect.addFinalizer(() =>
-      Effect.andThen(loop.stop, Fiber.await(running)).pipe(
-        Effect.interruptible,
-        Effect.timeoutOption("1 second"),
-        Effect.andThen(() => handBack([...unread]))
-      )
-    )
+    yield* Effect.addFinalizer(() => Effect.andThen(windUp(loop.stop, running), () => handBack([...unread])))
     // One at a time, so that it is known which messages the Stream's user never saw.
     return Effect.map(Queue.take(queue), (message) => {
       unread.delete(message)
@@ -139,7 +136,10 @@ export const make: (
       const onMessages = (arrived: ReadonlyArray<Message>) =>
         Effect.sync(() => arrived.forEach((message) => messages.push(wrap(message))))
       const session = yield* PullSession.open<never>({ nats: js.nats, subject, group, pin, onMessages })
-      return yield* session.pull(ConsumeLoop.withinLimits(info, { batch: maxMessages, maxBytes, expiresMillis }))
+      const request = ConsumeLoop.withinLimits(info, { batch: maxMessages, maxBytes, expiresMillis })
+      const pulling = yield* Effect.forkScoped(session.pull(request), { startImmediately: true })
+      // Messages on their way when it is interrupted are to be handed back too.
+      return yield* Effect.onInterrupt(Fiber.join(pulling), () => windUp(session.end(PullSession.stopped), pulling))
     }).pipe(
       Effect.scoped,
       Effect.timeoutOrElse({

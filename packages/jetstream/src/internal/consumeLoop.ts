@@ -10,6 +10,7 @@ import { checkCounts } from "./consumerFields.ts"
 import { type Failure, invalidOption } from "./errors.ts"
 import * as PullSession from "./pullSession.ts"
 import { Recovery } from "./recovery.ts"
+import { isCount } from "./values.ts"
 
 /** How a consumer is read without end. */
 export interface Options {
@@ -54,6 +55,9 @@ export const groupFields = (
   }
   if (group === undefined) return Effect.undefined
   const { minAckPending, minPending, name, priority } = group
+  if (priority !== undefined && !(isCount(priority) && priority <= 9)) {
+    return invalidOption("group.priority", "it must be a whole number from 0 to 9")
+  }
   return Effect.as(checkCounts({ "group.minPending": minPending, "group.minAckPending": minAckPending }), {
     group: name,
     min_pending: minPending,

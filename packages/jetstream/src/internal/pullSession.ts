@@ -148,6 +148,8 @@ export const open: <E>(options: Options<E>) => Effect.Effect<Session<E>, NatsErr
       let count = 0
       let bytes = 0
       let over = false
+      let lostPin = false
+      const sentAt = performance.now()
       // The server ends a pull without a word when either allowance is used up exactly.
       while (ended !== undefined || (!over && count < batch && bytes < maxBytes)) {
         listening = true
@@ -171,7 +173,8 @@ export const open: <E>(options: Options<E>) => Effect.Effect<Session<E>, NatsErr
           if (code === 100) {
             idleAt = Number(Option.getOrUndefined(Headers.get(message.headers, "Nats-Last-Consumer")))
           } else if (code === 404 || code === 408 || code === 423) {
-            if (code === 423) pin.id = undefined
+            lostPin = code === 423 && pin.id !== undefined
+            if (lostPin) pin.id = undefined
             over = true
           } else if (/message size exceeds/i.test(description)) {
             nextIsOversized = count + messages.length === 0
@@ -189,7 +192,10 @@ export const open: <E>(options: Options<E>) => Effect.Effect<Session<E>, NatsErr
         }
         if (onIdle !== undefined && idleAt !== undefined && !Number.isNaN(idleAt)) yield* onIdle(idleAt)
       }
-      return nextIsOversized ? yield* pull(request) : undefined
+      if (!nextIsOversized && !(lostPin && count === 0)) return undefined
+      // Nothing came, but not because there was nothing: the rest of the time goes to another pull.
+      const left = Math.max(request.expiresMillis - (performance.now() - sentAt), 0)
+      return yield* pull({ ...request, expiresMillis: left })
     })
 
     const run = Effect.fnUntraced(function* (wanted: () => Request | undefined, demand: Latch.Latch) {

@@ -6,7 +6,6 @@ import {
   connect,
   deadLetters,
   drained,
-  eventually,
   numbers,
   pulling,
   range,
@@ -151,13 +150,13 @@ test("messages that wait behind a stuck handler go to another worker, and do not
     yield* Effect.uninterruptible(gate.await)
   })
   const options = { stream, name, ackWait: 2000, handlerTimeout: 2000, retry: soon }
-  const stop = yield* start(Consumer.layer(topic, sticking, options))
+  yield* start(Consumer.layer(topic, sticking, options))
   yield* Effect.addFinalizer(() => gate.open)
   yield* until(() => stuckAt > 0)
   yield* start(Consumer.layer(topic, note, options))
   yield* drained(stream)
   yield* gate.open
-  yield* stop
+  yield* pulling(stream, 2)
   assert.deepEqual(sorted(seen.filter((n) => n !== stuckAt)), range(1, 200).toSpliced(stuckAt - 1, 1))
 })
 
@@ -213,46 +212,50 @@ test("shutdown runs a batch that is still filling", function* () {
   yield* drained(stream)
 })
 
-/** A worker that has pulled ahead and is in the handler of message 100, until its gate opens. */
+/** A worker that has pulled ahead, and stays in the handler of message `at` until its gate opens. */
 const midway = Effect.fnUntraced(function* (stream: string, options?: Partial<Consumer.Options<"name.{key}", number>>) {
   const { putAll, topic } = yield* numbers(stream)
-  yield* putAll(range(1, 110))
+  yield* putAll(range(1, 100))
   const gate = yield* Latch.make()
-  const { note, seen, sees } = recorder()
+  const { note, seen } = recorder()
+  let at = 0
+  const handler = Effect.fnUntraced(function* (n: number) {
+    if (at === 0 && (yield* Consumers.info({ stream, name })).deliveredSequence > n + 2) {
+      at = n
+      yield* gate.await
+    }
+    yield* note(n)
+  })
   const all = { stream, name, ackWait: 60_000, ...options }
-  const handler = (n: number) => Effect.andThen(n === 100 ? gate.await : Effect.void, note(n))
   const stop = yield* start(Consumer.layer(topic, handler, all))
-  yield* sees(99)
-  yield* eventually(Consumers.info({ stream, name }), (info) => info.ackFloorSequence === 99 && info.ackPending > 1)
-  return { gate, seen, stop, next: (note: (n: number) => Effect.Effect<void>) => Consumer.layer(topic, note, all) }
+  yield* until(() => at > 0)
+  const other = recorder()
+  return { at, gate, seen, stop, other, startOther: start(Consumer.layer(topic, other.note, all)) }
 })
 
 test("shutdown hands back what waits at once, and finishes what runs", function* () {
-  const { gate, next, seen, stop } = yield* midway("handback", { shutdownTimeout: "1 minute" })
-  const other = recorder()
-  yield* start(next(other.note))
-  yield* Effect.all([stop, Effect.andThen(other.sees(10), gate.open)], { concurrency: 2 })
+  const { at, gate, other, seen, startOther, stop } = yield* midway("handback", { shutdownTimeout: "1 minute" })
+  yield* startOther
+  yield* Effect.all([stop, Effect.andThen(other.sees(100 - at), gate.open)], { concurrency: 2 })
   yield* drained("handback")
-  assert.deepEqual(seen, range(1, 100))
-  assert.deepEqual(sorted(other.seen), range(101, 110))
+  assert.deepEqual(seen, range(1, at))
+  assert.deepEqual(sorted(other.seen), range(at + 1, 100))
 })
 
 test("shutdown interrupts a handler at its deadline, and hands its message back too", function* () {
-  const { next, stop } = yield* midway("deadline", { shutdownTimeout: 100 })
+  const { at, other, startOther, stop } = yield* midway("deadline", { shutdownTimeout: 0 })
   yield* stop
-  const other = recorder()
-  yield* start(next(other.note))
+  yield* startOther
   yield* drained("deadline")
-  assert.deepEqual(sorted(other.seen), range(100, 110))
+  assert.deepEqual(sorted(other.seen), range(at, 100))
 })
 
 test("shutdown still tries messages that are on their last attempt", function* () {
-  const { gate, next, seen, stop } = yield* midway("last", { maxAttempts: 1 })
+  const { gate, other, seen, startOther, stop } = yield* midway("last", { maxAttempts: 1 })
   yield* Effect.all([stop, Effect.delay(gate.open, 100)], { concurrency: 2 })
-  const other = recorder()
-  yield* start(next(other.note))
+  yield* startOther
   yield* drained("last")
-  assert.deepEqual([...seen, ...other.seen], range(1, 110))
+  assert.deepEqual([...seen, ...other.seen], range(1, 100))
   assert.deepEqual(yield* deadLetters("last"), [])
 })
 

@@ -52,6 +52,15 @@ const ensureDeadLetters = Effect.fnUntraced(function* (needs: Needs, source: Str
   return name
 })
 
+const checkFitness = ({ config, name }: ConsumerInfo): Effect.Effect<void, Failure> => {
+  const conflict = (field: string, problem: string) => Reconcile.conflict(name, field, problem)
+  if (config.deliver_subject) return conflict("name", "it is a push consumer. Read it with ConsumerReader.")
+  if (config.headers_only) return conflict("headersOnly", "a worker needs the payloads. Turn it off.")
+  if ((config.max_deliver ?? -1) <= 0) return Effect.void
+  const problem = "the server would give messages up without a dead letter. Remove the limit, and use maxAttempts."
+  return conflict("maxDeliver", problem)
+}
+
 /** Ensures a worker's stream, its consumer and its dead-letter stream. */
 export const provision = Effect.fnUntraced(function* (needs: Needs): Effect.fn.Return<Provided, Failure, JetStream> {
   const js = yield* JetStream
@@ -71,22 +80,20 @@ export const provision = Effect.fnUntraced(function* (needs: Needs): Effect.fn.R
     return yield* invalidOption("stream", `"${source.name}" stores nothing on "${filter}". Add the topic to it`)
   }
 
+  // Checked before any update: an unfit consumer is probably someone else's.
+  yield* Api.info(js, source.name, name).pipe(
+    Effect.flatMap(checkFitness),
+    Effect.catchReason("JetStreamError", "ConsumerNotFound", () => Effect.void)
+  )
   const ensureConsumer = Effect.catchIf(
     Reconcile.ensure(js, wanted, needs, defaults),
     (error) => error._tag === "JetStreamError" && error.errorCode === aboveAckPendingLimit,
     () => Reconcile.ensure(js, wanted, needs)
   )
   const info = yield* ensureConsumer
-  const conflict = (field: string, problem: string) => Reconcile.conflict(name, field, problem)
-  if (info.config.deliver_subject) return yield* conflict("name", "it is a push consumer. Read it with ConsumerReader.")
-  if (info.config.headers_only) return yield* conflict("headersOnly", "a worker needs the payloads. Turn it off.")
-  if ((info.config.max_deliver ?? -1) > 0) {
-    const problem = "the server would give messages up without a dead letter. Remove the limit, and use maxAttempts."
-    return yield* conflict("maxDeliver", problem)
-  }
   const filters = filtersOf(info.config as unknown as Wire)
   if (!(filters.length > 0 ? filters : stored).every((subject) => Subject.matches(filter, subject))) {
-    return yield* conflict("subjects", `it delivers subjects outside "${filter}". Narrow its filter.`)
+    return yield* Reconcile.conflict(name, "subjects", `it delivers subjects outside "${filter}". Narrow its filter.`)
   }
 
   const deadLetterStream = yield* ensureDeadLetters(needs, source)

@@ -10,7 +10,7 @@ import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Latch from "effect/Latch"
-import type * as Scope from "effect/Scope"
+import * as Scope from "effect/Scope"
 import type { Options } from "../../Consumer.ts"
 import type { Delivery } from "../../Delivery.ts"
 import { JetStream } from "../../JetStream.ts"
@@ -142,8 +142,13 @@ export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, 
     )
     yield* Effect.addFinalizer(() => Effect.ignore(Effect.timeout(Effect.interruptible(leave), "1 second")))
     const mayReturn = (job: Job<Params>): boolean => orderBy === undefined && hasAttemptToSpare(job)
-    yield* Effect.forkScoped(keepAlive({ nats: js.nats, holdings, ackWaitMillis, timeoutMillis, expire, mayReturn }))
-    return { feed: loop.run, stop: Effect.andThen(stopping.open, Effect.ensuring(loop.stop, pullEnded.open)) }
+    // A closing scope takes no new fibers, and this one stays open until the wind-down is over.
+    const background = yield* Scope.fork(yield* Effect.scope)
+    const timer = keepAlive({ nats: js.nats, holdings, ackWaitMillis, timeoutMillis, expire, mayReturn })
+    yield* Scope.provide(Effect.forkScoped(timer), background)
+    // Forked, so that a short shutdownTimeout does not strand the messages that are on their way.
+    const endPull = Effect.forkIn(Effect.ensuring(loop.stop, pullEnded.open), background, { startImmediately: true })
+    return { feed: loop.run, stop: Effect.andThen(stopping.open, Effect.asVoid(endPull)) }
   })
 
   const attempt = orderBy === undefined ? underDeadline : retryingInPlace
