@@ -50,5 +50,5 @@ export const lockCalls = (journal: Journal) => {
     yield* hold(journal, (yield* Random.nextBoolean) ? "a" : "b", yield* Random.nextBetween(5, 60), 0.4)
   })
   const long = Effect.flatMap(Random.nextBetween(1000, 5000), (millis) => hold(journal, longLock, millis, 0.15))
-  return Effect.all([journal.repeat(3, 500, brief), journal.repeat(1, 200, long)], { concurrency: "unbounded" })
+  return Effect.all([journal.repeat(3, 400, brief), journal.repeat(1, 200, long)], { concurrency: "unbounded" })
 }

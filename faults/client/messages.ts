@@ -8,8 +8,8 @@ import { Effect, Layer, Option, Random, Schedule, Stream } from "effect"
 import { Echo, Job, Jobs, workerName } from "../contract.ts"
 import type { Journal } from "./journal.ts"
 
-/** The default `retryFor`, and the default `timeout` of an attempt that begins at its end. */
-export const jetStreamDeadline = 20_000
+/** The default `retryFor`, an attempt that begins at its end, and two lookups of 2 seconds if that gets no answer. */
+export const jetStreamDeadline = 24_000
 
 const requestTimeout = 2000
 const burst = 4
