@@ -1,7 +1,8 @@
-import { Bucket, Kv, Lock } from "@effect-nats/kv"
+import { Bucket, Kv, Leader, Lock } from "@effect-nats/kv"
 import { TestCluster } from "@effect-nats/testing"
 import { describe, expect, layer } from "@effect/vitest"
 import { Effect, Fiber, identity, Layer } from "effect"
+import { connectAsOld, reasonOf } from "./support/helpers.ts"
 import { lockContract } from "./support/lockContract.ts"
 import { lockFaults } from "./support/lockFaults.ts"
 import { as, connectLocks, layerLocks, queued } from "./support/lockHelpers.ts"
@@ -16,6 +17,13 @@ layer(Live, { excludeTestServices: true })("a lock on a cluster [2.10]", (it) =>
   describe.concurrent("while its servers run", () => {
     lockFaults(it.effect, urls, 3)
     lockContract({ test: it.effect, rival: Effect.flatMap(urls, connectLocks), patiently: identity })
+
+    it.effect("fails a leader on a cluster that is too old to be safe, and does not wait that out", () =>
+      Effect.gen(function* () {
+        const old = as(yield* connectAsOld(yield* urls))
+        expect((yield* reasonOf(old(Leader.run("old")(Effect.void)))).message).toContain("2.9.21")
+      })
+    )
   })
 
   it.effect("keeps its holder and its queue through an election, and the death of the next leader", () =>

@@ -1,8 +1,8 @@
-import { Bucket, Lock } from "@effect-nats/kv"
+import { Bucket, Leader, Lock } from "@effect-nats/kv"
 import { TestServer } from "@effect-nats/testing"
 import { describe, expect, layer } from "@effect/vitest"
 import { Effect, Fiber, identity, Layer } from "effect"
-import { official, range } from "./support/helpers.ts"
+import { official, range, reasonOf } from "./support/helpers.ts"
 import { lockContract } from "./support/lockContract.ts"
 import { lockFaults } from "./support/lockFaults.ts"
 import { as, connectLocks, layerLocks, queued } from "./support/lockHelpers.ts"
@@ -14,6 +14,13 @@ layer(Live, { excludeTestServices: true })("a lock on one server", (it) => {
   describe.concurrent("while the server runs", () => {
     lockFaults(it.effect, urls, 1)
     lockContract({ test: it.effect, rival: Effect.flatMap(urls, connectLocks), patiently: identity })
+
+    it.effect("fails a leader whose bucket cannot have its replicas, and does not wait that out", () =>
+      Effect.gen(function* () {
+        const kv = yield* connectLocks(yield* urls, { lockBucket: "replicated", lockReplicas: 3 })
+        expect((yield* reasonOf(as(kv)(Leader.run("a")(Effect.void)))).message).toContain("replicas")
+      })
+    )
 
     it.effect("takes one write to acquire and one to release, and a few for 100 waiters on one watch", () =>
       Effect.gen(function* () {

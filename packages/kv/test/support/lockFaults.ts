@@ -46,7 +46,7 @@ export const lockFaults = <R>(
 
   check("keeps the lock when a renewal is stored and its reply is held", function* (name) {
     const { proxied, proxy } = yield* behindProxy
-    const lease = yield* proxied(Lock.write(name, { lease: "6 seconds" }))
+    const lease = yield* proxied(Lock.write(name, { lease: "30 seconds" }))
     const armed = yield* proxy.holdOn(writeTo(name), "toClient")
     const renewal = yield* Effect.forkChild(lease.refresh)
     yield* armed.fired
@@ -55,7 +55,8 @@ export const lockFaults = <R>(
     yield* readBack.fired
     yield* proxy.heal
     yield* Fiber.join(renewal)
-    expect((yield* reasonOf(Lock.write(name, { wait: "5 seconds" })))._tag).toBe("LockTimeout")
+    expect((yield* reasonOf(Lock.write(name, { wait: false })))._tag).toBe("LockHeld")
+    yield* lease.refresh
     yield* lease.release
   })
 

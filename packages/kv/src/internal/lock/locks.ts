@@ -61,12 +61,11 @@ export class Locks implements Host {
     return site
   }
 
-  rested(site: Site): void {
+  rested(site: Site, wantedWatch: boolean): void {
     if (this.isClosed) return
-    if (site.machine.wantsWatch) {
-      this.#watching.add(site)
-      this.#watch ??= this.#startWatch()
-    } else if (this.#watching.delete(site)) this.#watchWantedAt = this.now()
+    if (wantedWatch) this.#watch ??= this.#startWatch()
+    if (site.machine.wantsWatch) this.#watching.add(site)
+    else if (this.#watching.delete(site) || wantedWatch) this.#watchWantedAt = this.now()
 
     if (!site.machine.isIdle) return void this.#idle.delete(site)
     this.#idle.add(site)

@@ -21,8 +21,8 @@ export interface Host {
   readonly target: Store.Target
   readonly now: () => number
   readonly fork: <A>(effect: Effect.Effect<A>) => Fiber.Fiber<A>
-  /** The site has taken all the steps that it can for now. */
-  readonly rested: (site: Site) => void
+  /** The site has taken all the steps that it can for now. `wantedWatch` tells whether any of them did. */
+  readonly rested: (site: Site, wantedWatch: boolean) => void
   readonly deleted: (revision: number) => void
 }
 
@@ -57,17 +57,19 @@ export class Site {
       return
     }
     const { machine } = this
+    let wantedWatch = false
     do {
       this.#state = "stepping"
       if (this.#unread !== undefined) this.#read(this.#unread.change)
       const command = machine.step(this.#host.now())
+      wantedWatch ||= machine.wantsWatch
       if (command !== undefined) this.#run(command)
       for (const ticket of machine.changed.splice(0)) this.notify(ticket)
     } while ((this.#state as string) === "stepAgain")
     if (this.isStopped) return
     this.#state = "resting"
     this.#arm(machine.wakeAt)
-    this.#host.rested(this)
+    this.#host.rested(this, wantedWatch)
   }
 
   /**

@@ -1,6 +1,7 @@
 /**
  * Carries out a lock machine's commands on the `Kv` service.
  */
+import { JetStreamError } from "@effect-nats/jetstream/JetStreamError"
 import * as DateTime from "effect/DateTime"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
@@ -44,8 +45,15 @@ const passing: ReadonlySet<Failure["reason"]["_tag"]> = new Set([
   "Unavailable"
 ])
 
+const replicasNeedCluster = 10_074
+
+const isWrongSetUp = ({ reason }: Failure): boolean =>
+  reason._tag === "BucketFailed" &&
+  reason.cause instanceof JetStreamError &&
+  (reason.cause.reason._tag === "VersionRequired" || reason.cause.errorCode === replicasNeedCluster)
+
 /** Whether a failure comes from an outage, and may be over at the next attempt. */
-export const isPassing = (error: Failure): boolean => passing.has(error.reason._tag)
+export const isPassing = (error: Failure): boolean => passing.has(error.reason._tag) && !isWrongSetUp(error)
 
 const failed = (error: Failure): Outcome<Failure> =>
   error.reason._tag === "Conflict"
