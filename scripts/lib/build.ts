@@ -12,7 +12,7 @@ export const build = (): void => {
 export const packAll = (destination: string): Array<string> => {
   build()
   mkdirSync(destination, { recursive: true })
-  // pnpm, unlike npm, replaces `workspace:` versions and adds the checkout's LICENSE.
+  // pnpm, unlike npm, replaces `workspace:` versions.
   pnpm(root, "--silent", "--filter", "./packages/*", "pack", "--out", join(destination, "%s.tgz"))
   return packages.map((name) => join(destination, `effect-nats-${name}.tgz`))
 }
