@@ -257,6 +257,9 @@ importers:
       protobufjs:
         specifier: ^8.8.1
         version: 8.8.1
+      rolldown:
+        specifier: 1.5.1
+        version: 1.5.1
       typescript:
         specifier: ^7.1.2
         version: 7.1.2
