@@ -139,7 +139,8 @@ export const make: (
       const request = ConsumeLoop.withinLimits(info, { batch: maxMessages, maxBytes, expiresMillis })
       const pulling = yield* Effect.forkScoped(session.pull(request), { startImmediately: true })
       // Messages on their way when it is interrupted are to be handed back too.
-      return yield* Effect.onInterrupt(Fiber.join(pulling), () => windUp(session.end(PullSession.stopped), pulling))
+      const stop = Effect.andThen(session.end(PullSession.stopped), Api.sweepPulls(js, stream, name))
+      return yield* Effect.onInterrupt(Fiber.join(pulling), () => windUp(stop, pulling))
     }).pipe(
       Effect.scoped,
       Effect.timeoutOrElse({

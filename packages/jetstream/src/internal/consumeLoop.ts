@@ -123,7 +123,7 @@ export const make = (options: Options): Loop => {
   const stop = Effect.suspend(() => {
     stopping = true
     wakeOnStop?.()
-    return session?.end(PullSession.stopped) ?? Effect.void
+    return Effect.andThen(session?.end(PullSession.stopped) ?? Effect.void, Api.sweepPulls(js, stream, name))
   })
   return { run, stop }
 }

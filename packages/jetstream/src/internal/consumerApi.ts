@@ -39,6 +39,15 @@ export const info = (
   options?: RequestOptions
 ): Effect.Effect<ConsumerInfo, Failure> => js.request(`CONSUMER.INFO.${stream}.${consumer}`, undefined, options)
 
+/**
+ * Has the consumer's leader forget the pulls that no one listens for, as it does when asked for its info. Server 2.9
+ * would offer a handed-back message to such a pull, and then leave it until its ack wait is over.
+ */
+export const sweepPulls = (js: Service, stream: string, consumer: string): Effect.Effect<void> =>
+  Effect.flatMap(js.nats.state, (state) =>
+    state === "Connected" ? Effect.ignore(info(js, stream, consumer, { retry: false, timeout: 1000 })) : Effect.void
+  )
+
 /** Releases a priority group's pinned client. */
 export const unpin = (js: Service, stream: string, consumer: string, group: string): Effect.Effect<void, Failure> =>
   Effect.asVoid(js.request(`CONSUMER.UNPIN.${stream}.${consumer}`, { group }, { idempotent: true }))

@@ -40,7 +40,7 @@ expectTypeOf(
 ).toEqualTypeOf<Worker>()
 
 // @ts-expect-error the handler must take the topic's value
-Consumer.layer(Placed, (_: number) => Effect.void, options)
+Consumer.layer(Placed, (value: number) => Effect.log(value), options)
 // @ts-expect-error the worker settles messages, not its handler
 Consumer.layer(Placed, (_, message) => message.ack, options)
 // @ts-expect-error a worker has a name

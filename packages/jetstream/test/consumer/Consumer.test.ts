@@ -115,7 +115,7 @@ test("keeps running and buffered messages alive past the ack wait, while another
   yield* putAll(range(1, 60))
   const { note, seen, sees } = recorder()
   const handler = (n: number) => Effect.andThen(note(n), n === 50 ? Effect.sleep(5000) : Effect.void)
-  const worker = () => Consumer.layer(topic, handler, { stream, name, ackWait: 2000 })
+  const worker = () => Consumer.layer(topic, handler, { stream, name, ackWait: 3000 })
   yield* start(worker())
   yield* sees(50)
   yield* start(worker())
@@ -259,19 +259,22 @@ test("shutdown still tries messages that are on their last attempt", function* (
   assert.deepEqual(yield* deadLetters("last"), [])
 })
 
-test("shutdown does not sit out a retry in place", function* () {
+test("with orderBy, shutdown does not sit out a retry, and the next worker gets each key in order", function* () {
   const { putAll, stream, topic } = yield* numbers("inplace")
-  yield* putAll([1, 2])
+  yield* putAll(range(1, 10))
   const [first, second] = [recorder(), recorder()]
-  const options = { stream, name, orderBy: () => "key", ackWait: 60_000, shutdownTimeout: 60_000 }
-  const stop = yield* start(
-    Consumer.layer(topic, (n) => Effect.andThen(first.note(n), Consumer.retryLater("1 hour")), options)
-  )
-  yield* first.sees(1)
+  const options = { stream, name, orderBy: (n: number) => `${n % 2}`, ackWait: 60_000, shutdownTimeout: 300 }
+  const stuck = (n: number) => Effect.andThen(first.note(n), n === 1 ? Consumer.retryLater("1 hour") : Effect.never)
+  const stop = yield* start(Consumer.layer(topic, stuck, options))
+  yield* first.sees(2)
   yield* stop
   yield* start(Consumer.layer(topic, second.note, options))
   yield* drained(stream)
-  assert.deepEqual([first.seen, second.seen], [[1], [1, 2]])
+  assert.deepEqual(first.seen, [1, 2])
+  assert.deepEqual(
+    second.seen.toSorted((a, b) => (a % 2) - (b % 2)),
+    [2, 4, 6, 8, 10, 1, 3, 5, 7, 9]
+  )
 })
 
 test("stays within the consumer's pull limits, and takes a message larger than its buffer", function* () {

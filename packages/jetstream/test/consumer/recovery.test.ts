@@ -139,6 +139,16 @@ test("outlasts a restart of a server that limits unsettled messages", function* 
   }).pipe(Effect.scoped, on)
 })
 
+test("a user who may not pull gets a permission error", function* () {
+  const users = [{ user: "u", password: "p", permissions: { publish: { deny: ["$JS.API.CONSUMER.MSG.NEXT.>"] } } }]
+  const server = yield* TestServer.make({ config: { authorization: { users } } })
+  yield* Effect.gen(function* () {
+    const { stream, topic } = yield* numbers("denied")
+    yield* start(Consumer.layer(topic, () => Effect.void, { stream, name }))
+    assert.strictEqual(yield* workerFailure, "PermissionDenied")
+  }).pipe(Effect.scoped, yield* connect(server.url.replace("//", "//u:p@")))
+})
+
 test("on a cluster, goes on after a step-down and a crash of its leader, and hands back across nodes", function* () {
   const cluster = yield* TestCluster.make()
   const target = { stream: "elected", consumer: name }

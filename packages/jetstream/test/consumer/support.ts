@@ -59,7 +59,7 @@ export const range = (from: number, to: number) => Array.from({ length: to - fro
 
 /** Polls for a state that raises no event. */
 export const eventually = <A, E, R>(read: Effect.Effect<A, E, R>, holds: (value: A) => boolean) =>
-  Effect.repeat(read, { until: holds, schedule: Schedule.spaced(25) })
+  Effect.repeat(read, { until: holds, schedule: Schedule.min([Schedule.exponential(10), Schedule.spaced(200)]) })
 
 export const until = (holds: () => boolean) => eventually(Effect.sync(holds), (value) => value)
 

@@ -120,6 +120,18 @@ export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, 
   // Handing back uses up a delivery, so a message on its last one would be given up without having been tried.
   const hasAttemptToSpare = (job: Job<Params>): boolean => job.attempt < plan.maxAttempts
 
+  // The server redelivers in the order of the naks. So with `orderBy` they wait until no handler can add an earlier one.
+  const unhandled: Array<Job<Params>> = []
+  const handBackLater = (jobs: ReadonlyArray<Job<Params>>): Effect.Effect<void> =>
+    Effect.sync(() => jobs.forEach((job) => unhandled.push(job)))
+  const handBackInOrder = Effect.suspend(() =>
+    unhandled.length === 0 ? Effect.void : settle.handBack(unhandled.toSorted((a, b) => a.sequence - b.sequence))
+  ).pipe(
+    Effect.interruptible,
+    Effect.timeout("2 seconds"),
+    Effect.catchCause((cause) => Effect.logWarning(`${unhandled.length} messages could not be handed back`, cause))
+  )
+
   let info = provided.info
   const ackWaitMillis = (): number => Math.min(info.config.ack_wait ?? 30e9, ...(info.config.backoff ?? [])) / 1e6
 
@@ -141,6 +153,7 @@ export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, 
       group === undefined || pin.id === undefined ? Effect.void : Api.unpin(js, info.stream_name, name, group.name)
     )
     yield* Effect.addFinalizer(() => Effect.ignore(Effect.timeout(Effect.interruptible(leave), "1 second")))
+    yield* Effect.addFinalizer(() => handBackInOrder)
     const mayReturn = (job: Job<Params>): boolean => orderBy === undefined && hasAttemptToSpare(job)
     // A closing scope takes no new fibers, and this one stays open until the wind-down is over.
     const background = yield* Scope.fork(yield* Effect.scope)
@@ -166,7 +179,7 @@ export const run = Effect.fnUntraced(function* <Text extends string, A, RD, RE, 
       job.started = true
       return job.verdict === undefined && !job.returned ? attempt(handler, job) : skipHandler
     },
-    settle,
+    settle: orderBy === undefined ? settle : { ...settle, handBack: handBackLater },
     isExpected: (error) => error instanceof RetryLater || error instanceof GiveUp
   }).pipe(Effect.provideService(Nats, js.nats)) as Effect.Effect<
     void,
