@@ -113,7 +113,7 @@ export const showInvalid = (issues: ReadonlyArray<{ readonly path?: ReadonlyArra
 }
 
 /** Ignores the form while an order is on its way. The button is not disabled, as that would take its focus. */
-export const whileSending = (send: Effect.Effect<void>): Effect.Effect<void> =>
+export const whileSending = <R>(send: Effect.Effect<void, never, R>): Effect.Effect<void, never, R> =>
   Effect.suspend(() => {
     button.ariaDisabled = "true"
     showAnswer("Sending…", false)

@@ -40,6 +40,6 @@ export default Effect.gen(function* () {
   yield* Console.log(tree(undefined, "").join("\n"))
 
   // PrometheusMetrics.layerHttp() serves all of this text at /metrics.
-  const metrics = (yield* PrometheusMetrics.format()).split("\n")
+  const metrics = (yield* PrometheusMetrics.format()).split("\n").toSorted()
   yield* Console.log(metrics.filter((line) => /^nats_handler_messages_total.*"success"/.test(line)).join("\n"))
 })

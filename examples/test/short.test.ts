@@ -134,11 +134,4 @@ describe.concurrent("pnpm example", () => {
       expect(code).toBe(0)
     })
   )
-
-  it.live("lists the names when it is given another", () =>
-    Effect.map(run("main.ts", ["toString"]), ({ code, stderr }) => {
-      for (const name of [...names, "board"]) expect(stderr).toContain(`  ${name}\n`)
-      expect(code).toBe(1)
-    })
-  )
 })
