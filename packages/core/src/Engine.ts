@@ -114,7 +114,11 @@ export const run: <M extends Message, In, Out, E, R, IntakeError>(
   ) {
     yield* checkCounts({ concurrency: options.concurrency })
     const shutdownTimeout = Option.getOrUndefined(Duration.fromInput(options.shutdownTimeout ?? "10 seconds"))
-    if (shutdownTimeout === undefined || Number.isNaN(options.shutdownTimeout)) {
+    if (
+      shutdownTimeout === undefined ||
+      Duration.isNegative(shutdownTimeout) ||
+      Number.isNaN(options.shutdownTimeout)
+    ) {
       return yield* invalidOption("shutdownTimeout", `it is not a duration, such as "10 seconds"`)
     }
     const { around, decode, isExpected, name, operation, orderBy, processor, settle } = options

@@ -191,9 +191,16 @@ export const around =
         ) as Effect.Effect<Out2, E | Exclude<E2, Types.unhandled>, R | R2>
     )
 
-/** Interrupts a handler that takes too long, and fails with `TimeoutError`. */
-export const timeout = (duration: Duration.Input): Middleware<never, Cause.TimeoutError> =>
-  define((handler) => Effect.timeout(handler, duration))
+/**
+ * Interrupts a handler that takes too long, and fails with `TimeoutError`.
+ * Anything but a duration above zero fails its Layer, or each call of a processor, with `InvalidOption`.
+ */
+export const timeout = (duration: Duration.Input): Middleware<never, Cause.TimeoutError, never, NatsError> => {
+  const limit = Option.filter(Duration.fromInput(duration), Duration.isPositive)
+  return Option.isSome(limit)
+    ? define((handler) => Effect.timeout(handler, limit.value))
+    : build(invalidOption("timeout", `it must be a duration above zero, such as "2 seconds"`))
+}
 
 // A lock or connection that a failed attempt took in the message's scope would otherwise block the next attempt.
 const releasingOnFailure = <A, E, R>(attempt: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>

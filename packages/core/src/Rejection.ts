@@ -41,7 +41,7 @@ export const toHeaders = (code: number, description: string): Headers.Headers =>
   ]
 }
 
-/** The `RequestRejected` error that a reply stands for, if it is an error reply. */
+/** The `RequestRejected` error that a reply stands for, if it is an error reply. A malformed code reads as 500. */
 export const fromReply = (subject: string, reply: Message): Option.Option<NatsError> => {
   const code = Headers.get(reply.headers, codeHeader)
   const description = Headers.get(reply.headers, descriptionHeader)
@@ -50,7 +50,7 @@ export const fromReply = (subject: string, reply: Message): Option.Option<NatsEr
     natsError(
       new RequestRejected({
         subject,
-        code: Number(Option.getOrUndefined(code)) || 500,
+        code: (Option.isSome(code) && /^\d{1,15}$/.test(code.value) && Number(code.value)) || 500,
         description: Option.getOrElse(description, () => "")
       })
     )

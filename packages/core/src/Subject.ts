@@ -112,11 +112,12 @@ export const validate = (
     : Effect.succeed(subject)
 }
 
-const tokensMatch = (filter: ReadonlyArray<string>, subject: ReadonlyArray<string>): boolean => {
+// The server lets a client publish on a token `>`, and delivers that `literal` to a subscriber of `*`.
+const tokensMatch = (filter: ReadonlyArray<string>, subject: ReadonlyArray<string>, literal = false): boolean => {
   for (let i = 0; i < filter.length; i++) {
     if (i >= subject.length) return false
     if (filter[i] === ">") return true
-    if (filter[i] === "*" ? subject[i] === ">" : filter[i] !== subject[i]) return false
+    if (filter[i] === "*" ? !literal && subject[i] === ">" : filter[i] !== subject[i]) return false
   }
   return filter.length === subject.length
 }
@@ -188,7 +189,7 @@ export const pattern = <const Text extends string>(
     filter: (params) => fill(params, true),
     match(subject) {
       const actual = subject.split(".")
-      if (problem !== undefined || !tokensMatch(tokens, actual)) return Option.none()
+      if (problem !== undefined || !tokensMatch(tokens, actual, true)) return Option.none()
       const params: Record<string, string> = {}
       slots.forEach((name, i) => {
         if (name !== undefined) params[name] = escaping.unescape(actual[i]!)

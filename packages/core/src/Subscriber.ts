@@ -131,7 +131,8 @@ export const layerResponder = <Text extends string, A, RD, RE, Response, Respons
           },
           undecodable: (message, error) => reject(message, 400, error.message),
           handBack: (messages) =>
-            Effect.forEach(messages, (message) => reject(message, 503, "Shutting down"), { discard: true })
+            // One reply subject that cannot be used must not leave the other callers waiting.
+            Effect.validate(messages, (message) => reject(message, 503, "Shutting down"), { discard: true })
         }
       })
     })

@@ -26,7 +26,18 @@ const Carried = Context.Reference<Headers.Headers>("@effect-nats/core/Tracing/Ca
   defaultValue: () => Headers.empty
 })
 
-const traceparent = /^(?!ff)[0-9a-f]{2}-(?!0{32})([0-9a-f]{32})-(?!0{16})([0-9a-f]{16})-([0-9a-f]{2})(?:-|$)/
+// Only a version after 00 may have more fields.
+const traceparent = /^(?!ff|00.{54})[0-9a-f]{2}-(?!0{32})([0-9a-f]{32})-(?!0{16})([0-9a-f]{16})-([0-9a-f]{2})(?:-|$)/
+
+/** What W3C Baggage guarantees to carry. With no limit, one large header would fail all that a handler sends. */
+const maxCarriedLength = 8192
+
+// A stray line break would fail the handler's own publishes too.
+const toCarry = (headers: Headers.Headers, wanted: string): Headers.Headers => {
+  const entries = headers.filter(([name, value]) => name.toLowerCase() === wanted && !/[\r\n]/.test(value))
+  const length = entries.reduce((sum, [, value]) => sum + value.length + 1, -1)
+  return length > maxCarriedLength || entries.length > 64 ? Headers.empty : entries
+}
 
 /** Whether a tracer is installed and enabled for this fiber. */
 export const isEnabled = (fiber: Fiber.Fiber<unknown, unknown>): boolean =>
@@ -87,10 +98,8 @@ export const process = <A, E, R>(
             spanId: match[2]!,
             sampled: (Number.parseInt(match[3]!, 16) & 1) === 1
           })
-    const carried = message.headers.filter(
-      // A state means nothing without its parent, and a stray line break would fail the handler's own publishes.
-      ([name, value]) => (parent ? /^(tracestate|baggage)$/i : /^baggage$/i).test(name) && !/[\r\n]/.test(value)
-    )
+    // A state means nothing without its parent.
+    const carried = (parent ? ["tracestate", "baggage"] : ["baggage"]).flatMap((name) => toCarry(message.headers, name))
     return Effect.withSpan(Effect.provideService(handler, Carried, carried), `${operation.name} ${operation.pattern}`, {
       ...spanOptions(operation, message.subject),
       parent,

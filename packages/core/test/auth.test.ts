@@ -211,6 +211,18 @@ describe.concurrent("a restricted user", () => {
     })
   )
 
+  it.live("is told of a subject that the server quotes with escapes", () =>
+    quiet(function* () {
+      const nats = yield* overTcp({ servers: `limited:pw@127.0.0.1:${(yield* withUsers).port}` })
+      for (const subject of ['shut."a"', "shut.a\\n", "shut.\u00a0é\u200b\u{e0001}\u0085"]) {
+        const denied = { _tag: "PermissionDenied", subject }
+        expect(yield* reasonOf(nats.subscribe(subject))).toMatchObject(denied)
+        expect(yield* reasonOf(nats.subscribe(subject, { queueGroup: 'a"b' }))).toMatchObject(denied)
+        expect(yield* reasonOf(nats.request(subject))).toMatchObject(denied)
+      }
+    })
+  )
+
   it.live("loses a subscription with an error when its permission is withdrawn", () =>
     quiet(function* () {
       const config = (subscribe: string) => ({

@@ -61,7 +61,9 @@ const freeKey = (taken: ReadonlyMap<string, unknown>, wanted: string): string =>
 const serverOf = (url: string): object | undefined => {
   const full = url.includes("://") ? url : `nats://${url}`
   if (!URL.canParse(full)) return undefined
-  const { host, pathname, protocol } = new URL(full)
+  const { hash, host, pathname, protocol, search } = new URL(full)
+  // In a list of URLs, or with "/", "?" or "#" in a password, the login would pass for the host or the path.
+  if (host.includes(",") || `${pathname}${search}${hash}`.includes("@")) return undefined
   return {
     host,
     protocol: protocol.startsWith("ws") ? protocol.slice(0, -1) : "nats",

@@ -136,17 +136,18 @@ describe.concurrent("serving and calling", () => {
         yield* Service.serve(
           Busy,
           { count: wait, size: wait },
-          { concurrency: 1, backlog: { maxMessages: 2 }, at: { size: { backlog: { maxBytes: 5 } } } }
+          { concurrency: 1, backlog: { maxMessages: 2 }, at: { size: { backlog: { maxBytes: 1000 } } } }
         )
         const busy = yield* Client.make(Busy)
+        const large = "5".repeat(900)
         const accepted = yield* Effect.forEach(
-          [busy.count("a"), busy.count("b"), busy.count("c"), busy.size("running"), busy.size("12345")],
+          [busy.count("a"), busy.count("b"), busy.count("c"), busy.size("running"), busy.size(large)],
           (call) => Effect.forkChild(call, { startImmediately: true })
         )
         expect(yield* rejectionOf(busy.count("d"))).toEqual([503, "Too many requests are waiting"])
-        expect(yield* rejectionOf(busy.size("6"))).toEqual([503, "Too many requests are waiting"])
+        expect(yield* rejectionOf(busy.size("6".repeat(100)))).toEqual([503, "Too many requests are waiting"])
         yield* gate.open
-        expect(yield* Fiber.joinAll(accepted)).toEqual(["a", "b", "c", "running", "12345"])
+        expect(yield* Fiber.joinAll(accepted)).toEqual(["a", "b", "c", "running", large])
         expect(yield* busy.size("again")).toBe("again")
       })
     )

@@ -23,11 +23,11 @@ export interface Shared {
 }
 
 /** One server for the file that calls this. */
-export const sharedServer = (): Shared => {
+export const sharedServer = ({ maxPayload = 65_536 } = {}): Shared => {
   const scope = Scope.makeUnsafe()
   let url = ""
   beforeAll(async () => {
-    const server = TestServer.make({ jetstream: false, config: { max_payload: 65_536 } })
+    const server = TestServer.make({ jetstream: false, config: { max_payload: maxPayload } })
     url = (await Effect.runPromise(Scope.provide(server, scope))).url
   })
   afterAll(() => Effect.runPromise(Scope.close(scope, Exit.void)))

@@ -22,6 +22,16 @@ export const checkCounts = (options: Record<string, number | undefined>): Exit.E
   return Exit.void
 }
 
+/** Fails unless the option is left out, or is one of its choices. */
+export const checkChoice = <Choice extends string>(
+  option: string,
+  value: Choice | undefined,
+  choices: ReadonlyArray<NoInfer<Choice>>
+): Exit.Exit<void, NatsError> =>
+  value === undefined || choices.includes(value)
+    ? Exit.void
+    : invalidOption(option, `it must be one of ${choices.map((choice) => `"${choice}"`).join(", ")}`)
+
 /** The text of whatever was thrown. */
 export const describe = (thrown: unknown): string =>
   Predicate.hasProperty(thrown, "message") && Predicate.isString(thrown.message) ? thrown.message : String(thrown)

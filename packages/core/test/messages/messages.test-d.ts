@@ -78,7 +78,9 @@ Middleware.make((handler) => Effect.as(handler, 1))
 Middleware.when(Config.Boolean("AUTH"), () => Authenticate)
 
 const timed = Processor.make((n: number) => Effect.as(User, n)).pipe(Middleware.timeout("1 second"), Authenticate)
-expectTypeOf<ReturnType<typeof timed>>().toEqualTypeOf<Effect.Effect<number, Cause.TimeoutError, Db>>()
+expectTypeOf<ReturnType<typeof timed>>().toEqualTypeOf<
+  Effect.Effect<number, Cause.TimeoutError | NatsError.NatsError, Db>
+>()
 
 const router = Router.make(Router.route(Placed, (order, { params }) => Effect.as(User, order.id + params.region)))
 expectTypeOf<ReturnType<typeof router>>().toEqualTypeOf<Effect.Effect<string, NatsError.NatsError, User>>()

@@ -30,7 +30,8 @@ export class Request extends Matched<string> {
   constructor(source: Message, pattern: Subject.Pattern, arrivedAt: number) {
     super(source, pattern)
     this.arrivedAt = arrivedAt
-    this.size = source.data.length
+    // A connection's messages know their size with the headers, which would otherwise have to be parsed for it.
+    this.size = (source as { readonly size?: number }).size ?? source.data.length
   }
 
   /** Whether its caller has given up. A request that has only just arrived is spared the parsing of its headers. */

@@ -83,7 +83,7 @@ export const makeMonitor: (options: {
       num_errors: counts.errors,
       last_error: counts.lastError,
       processing_time: Math.round(counts.millis * 1e6),
-      average_processing_time: Math.round((counts.millis * 1e6) / Math.max(counts.requests, 1)),
+      average_processing_time: Math.trunc(Math.round(counts.millis * 1e6) / Math.max(counts.requests, 1)),
       ...(data !== undefined && { data })
     }))
 

@@ -47,6 +47,8 @@ const credentialsIn = (userInfo: string): Credentials.Credentials => {
       )
 }
 
+/** The longest name in DNS, with a final dot and a port. */
+const maxAuthorityLength = 260
 const hostAndPort = /^(?:\[([0-9a-f:.]+(?:%[\w.-]+)?)\]|([\p{L}\p{N}_.-]+))(?::(\d{1,5}))?$/iu
 const bareIpv6 = /^[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*$/i
 
@@ -66,6 +68,7 @@ export const parseAddress = (text: string, schemes: Schemes): Address | string =
   const location = rest.slice(at + 1)
   const pathStart = location.search(/[/?]/)
   const authority = pathStart < 0 ? location : location.slice(0, pathStart)
+  if (authority.length > maxAuthorityLength) return "its host name is too long"
   const match = hostAndPort.exec(bareIpv6.test(authority) ? `[${authority}]` : authority)
   if (match === null) return "it is not of the form host, host:port or scheme://user:password@host:port"
   const hostname = (match[1] ?? match[2]!).toLowerCase()
@@ -93,11 +96,8 @@ export const parseAddresses = (
     .filter((text) => text !== "")
   if (texts.length === 0) return invalidOption("servers", "the list is empty")
   // Dialling the first half of a password as a host would send it to a name server, and show it in an error.
-  const isCut = (text: string, index: number): boolean =>
-    text.includes("@") &&
-    !text.includes("://") &&
-    texts.slice(0, index).some((before) => /^[^@]*:\/\/[^@]*$/.test(before))
-  if (texts.some(isCut)) {
+  const firstHalf = texts.findIndex((text) => text.includes("://") && !text.includes("@"))
+  if (firstHalf >= 0 && texts.slice(firstHalf).some((text) => text.includes("@") && !text.includes("://"))) {
     return invalidOption("servers", "a password or token seems to hold a comma or a space. Write it as %2C or %20")
   }
   return Effect.forEach(texts, (text, index) => {

@@ -6,7 +6,7 @@ import * as Random from "effect/Random"
 import type { ConnectionEvent } from "../../ConnectionEvent.ts"
 import type { ConnectionOptions } from "../../ConnectionOptions.ts"
 import { ConnectFailed, type NatsError } from "../../NatsError.ts"
-import { checkCounts, describe, failWith, natsError } from "../errors.ts"
+import { checkChoice, checkCounts, describe, failWith, natsError } from "../errors.ts"
 import { type Address, parseAddress, parseAddresses } from "./address.ts"
 import { dial, type Platform, type Socket } from "./dial.ts"
 import type { Connector, Link } from "./link.ts"
@@ -27,6 +27,8 @@ export const makeConnector: <R>(
   const configured = yield* parseAddresses(options.servers ?? platform.defaultServer, platform.schemes)
   const connectTimeout = yield* timerMillis("connectTimeout", options.connectTimeout ?? "5 seconds")
   yield* checkCounts({ maxPingsOutstanding: options.maxPingsOutstanding })
+  yield* checkChoice("serverOrder", options.serverOrder, ["random", "given"])
+  yield* checkChoice("firstConnect", options.firstConnect, ["once", "retry", "lazy"])
   const clientOptions = {
     name: options.name ?? defaultName,
     inboxPrefix: options.inboxPrefix ?? "_INBOX",

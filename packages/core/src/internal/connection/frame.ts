@@ -1,6 +1,6 @@
 import * as Headers from "../../Headers.ts"
 import type { Payload } from "../../Message.ts"
-import { InvalidSubject, LimitExceeded, NatsError } from "../../NatsError.ts"
+import { EncodeFailed, InvalidSubject, LimitExceeded, NatsError } from "../../NatsError.ts"
 import { natsError } from "../errors.ts"
 import * as HeaderBlock from "../headerBlock.ts"
 import { maxSubjectBytes, subjectProblem } from "../subjectRules.ts"
@@ -47,6 +47,10 @@ export const makeFrame = (
   const invalid = (subject === lastValidSubject ? undefined : checkSubject(subject)) ?? checkLength(subject, replyTo)
   if (invalid !== undefined) return invalid
   lastValidSubject = subject
+  // Anything else would corrupt the chunk that it shares with other messages.
+  if (typeof payload !== "string" && payload.BYTES_PER_ELEMENT !== 1) {
+    return natsError(new EncodeFailed({ subject, problem: "a payload is a string or a Uint8Array" }))
+  }
 
   const target = replyTo === undefined ? subject : `${subject} ${replyTo}`
   const headers = Headers.make(headerInput)

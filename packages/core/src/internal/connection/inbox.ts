@@ -5,6 +5,7 @@ import type * as Headers from "../../Headers.ts"
 import type { Payload } from "../../Message.ts"
 import { Disconnected, type NatsError, NoResponders, NotConnected, Timeout } from "../../NatsError.ts"
 import { natsError } from "../errors.ts"
+import { encoder } from "../utf8.ts"
 import { type Frame, isRefused, makeFrame } from "./frame.ts"
 import type { Waiter } from "./outbox.ts"
 import type { Received } from "./received.ts"
@@ -35,6 +36,7 @@ const maxId = 2 ** 30
 export class Inbox {
   readonly #session: Session
   readonly #prefix: string
+  readonly #prefixBytes: Uint8Array
   readonly #pending = new Map<number, Pending>()
   #interest: Interest | undefined
   #lastId = 0
@@ -44,6 +46,7 @@ export class Inbox {
   constructor(session: Session) {
     this.#session = session
     this.#prefix = `${session.settings.inboxPrefix}.${nuid.next()}.`
+    this.#prefixBytes = encoder.encode(this.#prefix)
     session.watchers.add((state) => {
       for (const request of Array.from(this.#pending.values())) {
         if (state === "Connected") this.#send(request)
@@ -142,8 +145,11 @@ export class Inbox {
   #deliver(message: Received): void {
     // The id is the subject's last token. Reading its digits from the bytes saves decoding the subject.
     const { subject } = message.line
+    const prefix = this.#prefixBytes
+    // JetStream delivers to an inbox under the stored subject, whose last token may be a number too.
+    for (let i = 0; i < prefix.length; i++) if (subject[i] !== prefix[i]) return
     let id = 0
-    for (let i = subject.lastIndexOf(46) + 1; i < subject.length; i++) id = id * 10 + subject[i]! - 48
+    for (let i = prefix.length; i < subject.length; i++) id = id * 10 + subject[i]! - 48
     const request = this.#pending.get(id)
     if (request === undefined) return
     if (message.data.length === 0 && Option.exists(message.status, ({ code }) => code === 503)) {

@@ -29,11 +29,20 @@ export interface Connector {
   readonly servers: () => ReadonlyArray<string>
 }
 
+/** Undoes Go's `%q`, in which the server names a subject or a queue group. nats.js leaves the escapes in. */
+const unescapeGo = (text: string): string =>
+  text.replace(
+    /\\(?:(["\\])|u([\da-f]{4})|U(00(?:0[\da-f]|10)[\da-f]{4}))/g,
+    (_, plain?: string, short?: string, long?: string) =>
+      plain ?? String.fromCodePoint(Number.parseInt((short ?? long)!, 16))
+  )
+
 /** Our error for what nats.js made of a server's `-ERR`. */
 export const fromServerError = (server: string, error: Error): NatsError => {
   // By name, as an adopted connection may come from another copy of nats.js.
   if (error.name === "PermissionViolationError") {
-    const { operation, subject } = error as PermissionViolationError
+    const { operation, subject: quoted } = error as PermissionViolationError
+    const subject = unescapeGo(quoted)
     return natsError(new PermissionDenied({ operation: operation === "publish" ? "publish" : "subscribe", subject }))
   }
   return /authorization violation|authentication (?:expired|revoked)/i.test(error.message)
@@ -47,13 +56,24 @@ export const endSubscription = (subscription: SubscriptionImpl, error: Error): v
   subscription.protocol.subscriptions.cancel(subscription)
 }
 
+const endEscaped = (client: NatsConnectionImpl, error: Error): boolean => {
+  const { operation, queue = "", subject } = error as PermissionViolationError
+  if (operation !== "subscription" || !`${subject}${queue}`.includes("\\")) return false
+  const refused = client.protocol.subscriptions
+    .all()
+    .find((each) => each.subject === unescapeGo(subject) && (each.queue ?? "") === unescapeGo(queue))
+  if (refused !== undefined) endSubscription(refused, error)
+  return true
+}
+
 /**
  * Ends the subscription that a reload took the permission from, and tells whether the error was of that kind.
  * The server names it by id and leaves out its queue group, so nats.js misses it or ends another on the subject.
+ * It also misses a refused one whose name the server escaped.
  */
 export const endRevoked = (client: NatsConnectionImpl, error: Error): boolean => {
   const id = /^Permissions Violation .* \(sid "(\d+)"\)$/i.exec(error.message)?.[1]
-  if (id === undefined) return false
+  if (id === undefined) return endEscaped(client, error)
   const subscription = client.protocol.subscriptions.get(Number(id))
   if (subscription !== undefined) endSubscription(subscription, error)
   return true

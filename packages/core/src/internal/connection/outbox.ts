@@ -1,8 +1,9 @@
-import type { NatsError } from "../../NatsError.ts"
+import type { LimitExceeded, NatsError } from "../../NatsError.ts"
 import { Fifo } from "../fifo.ts"
 import { encoder } from "../utf8.ts"
 import type { Frame } from "./frame.ts"
 import type { Link } from "./link.ts"
+import { withoutOversized } from "./oversized.ts"
 
 /** Frames are written in chunks of about this size. */
 const chunkBytes = 32 * 1024
@@ -12,6 +13,8 @@ const socketHighWater = 256 * 1024
 interface Chunk {
   readonly bytes: Uint8Array
   readonly messages: number
+  /** The size of its largest message. */
+  readonly largest: number
 }
 
 /** A frame that waits for room, or without one, a mark that waits for all before it to reach a socket. */
@@ -29,6 +32,7 @@ export interface Waiter {
 export class Outbox {
   readonly #maxBytes: number
   readonly #onSent: (messages: number, bytes: number) => void
+  readonly #onOversized: (why: LimitExceeded) => void
   readonly #chunks = new Fifo<Chunk>()
   readonly #waiters = new Set<Waiter>()
   /** Marks that wait for the chunk with this number to be handed over. */
@@ -45,11 +49,17 @@ export class Outbox {
   #openBytes = 0
   #openMessages = 0
   #openPayloadBytes = 0
+  #openLargest = 0
   #sealedBytes = 0
 
-  constructor(maxBytes: number, onSent: (messages: number, bytes: number) => void) {
+  constructor(
+    maxBytes: number,
+    onSent: (messages: number, bytes: number) => void,
+    onOversized: (why: LimitExceeded) => void
+  ) {
     this.#maxBytes = maxBytes
     this.#onSent = onSent
+    this.#onOversized = onOversized
   }
 
   /** How many bytes are held. */
@@ -154,6 +164,7 @@ export class Outbox {
     this.#openBytes += head.length + size + 2
     this.#openPayloadBytes += size
     this.#openMessages++
+    if (size > this.#openLargest) this.#openLargest = size
     if (this.#openBytes >= chunkBytes) {
       this.#seal()
       this.#send()
@@ -176,11 +187,15 @@ export class Outbox {
   #seal(): void {
     if (this.#openMessages === 0) return
     this.#encodeText(0)
-    this.#chunks.push({ bytes: this.#scratch.slice(0, this.#used), messages: this.#openMessages })
+    this.#chunks.push({
+      bytes: this.#scratch.slice(0, this.#used),
+      messages: this.#openMessages,
+      largest: this.#openLargest
+    })
     this.#onSent(this.#openMessages, this.#openPayloadBytes)
     this.#sealed++
     this.#sealedBytes += this.#used
-    this.#used = this.#openBytes = this.#openMessages = this.#openPayloadBytes = 0
+    this.#used = this.#openBytes = this.#openMessages = this.#openPayloadBytes = this.#openLargest = 0
   }
 
   #send(): void {
@@ -193,13 +208,14 @@ export class Outbox {
           if (this.#link === link) this.attach(link)
         })
       }
-      const { bytes } = this.#chunks.shift()!
+      const { bytes, largest } = this.#chunks.shift()!
       this.#sealedBytes -= bytes.length
       this.#handedOver++
       // Whatever nats.js has queued, such as a SUB, was asked for earlier and goes first.
       const { outbound, transport } = link.client.protocol
       if (outbound.size() > 0) transport.send(outbound.drain())
-      transport.send(bytes)
+      const max = link.client.info?.max_payload ?? Infinity
+      transport.send(largest > max ? withoutOversized(bytes, max, this.#onOversized) : bytes)
     }
   }
 

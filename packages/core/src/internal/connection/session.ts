@@ -63,11 +63,19 @@ export class Session {
       reconnects: counter("nats_reconnects_total", "Links restored", labels, context),
       up: gauge("nats_connections_up", "Connections that have a link", labels, context)
     }
-    this.outbox = new Outbox(settings.maxBufferedBytes, (messages, bytes) => {
-      this.counts.messagesSent += messages
-      this.counts.bytesSent += bytes
-      this.#metrics.sent(messages)
-    })
+    this.outbox = new Outbox(
+      settings.maxBufferedBytes,
+      (messages, bytes) => {
+        this.counts.messagesSent += messages
+        this.counts.bytesSent += bytes
+        this.#metrics.sent(messages)
+      },
+      (why) => {
+        this.countDropped(1)
+        // Later, because a reader of events may publish, and the outbox is in the middle of a chunk.
+        queueMicrotask(() => emit({ _tag: "ServerError", error: natsError(why) }))
+      }
+    )
   }
 
   countDropped(messages: number): void {

@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import type { ClientOptions } from "../../ConnectionOptions.ts"
 import type { NatsError } from "../../NatsError.ts"
-import { checkCounts, invalidOption } from "../errors.ts"
+import { checkChoice, checkCounts, invalidOption } from "../errors.ts"
 import { subjectProblem } from "../subjectRules.ts"
 
 /** The name of a connection that was given none. */
@@ -43,6 +43,7 @@ export const makeSettings: (options: ClientOptions) => Effect.Effect<Settings, N
     const problem = subjectProblem(inboxPrefix, false)
     if (problem !== undefined) return yield* invalidOption("inboxPrefix", problem)
     yield* checkCounts({ "publishBuffer.maxBytes": options.publishBuffer?.maxBytes })
+    yield* checkChoice("publishBuffer.overflow", options.publishBuffer?.overflow, ["wait", "fail"])
     return {
       name: options.name ?? defaultName,
       inboxPrefix,

@@ -3,7 +3,7 @@ import * as Stream from "effect/Stream"
 import type { Service } from "../../Nats.ts"
 import { InvalidSubject, type NatsError } from "../../NatsError.ts"
 import type { Options } from "../../Subscription.ts"
-import { checkCounts, natsError } from "../errors.ts"
+import { checkChoice, checkCounts, natsError } from "../errors.ts"
 import { subjectProblem } from "../subjectRules.ts"
 import { checkLength } from "./frame.ts"
 import { MessageBuffer } from "./messageBuffer.ts"
@@ -45,6 +45,7 @@ export const makeSubscribing = (session: Session): Pick<Service, "subscribe"> & 
       "buffer.maxMessages": options.buffer?.maxMessages,
       "buffer.maxBytes": options.buffer?.maxBytes
     })
+    yield* checkChoice("buffer.overflow", options.buffer?.overflow, ["dropNewest", "dropOldest", "fail"])
 
     const buffer = reportingBuffer(session, subject, options.buffer)
     const end = (error?: NatsError): void => {

@@ -4,9 +4,11 @@
 import * as Path from "node:path"
 import * as Config from "effect/Config"
 import * as Effect from "effect/Effect"
+import * as Base64 from "effect/encoding/Base64"
 import * as Option from "effect/Option"
 import * as Predicate from "effect/Predicate"
 import * as Redacted from "effect/Redacted"
+import * as Result from "effect/Result"
 import * as Credentials from "../../Credentials.ts"
 import type { NatsError } from "../../NatsError.ts"
 import type { Options, TlsOptions } from "../../NodeNats.ts"
@@ -15,7 +17,7 @@ import { fromFile } from "./NodeCredentials.ts"
 import { expandHome, isKeyMaterial, readText, unquote } from "./NodeFiles.ts"
 
 const variables = ["url", "user", "password", "token", "creds", "nkey", "ca", "cert", "key"] as const
-const contextFields = [...variables, "user_jwt", "inbox_prefix"] as const
+const contextFields = [...variables, "user_jwt", "user_seed", "inbox_prefix"] as const
 const unsupportedFields = ["nsc", "socks_proxy", "windows_cert_store"] as const
 
 /** One source of settings, under the names of a context file. */
@@ -25,7 +27,7 @@ const variable = (name: string): Effect.Effect<string | undefined, NatsError> =>
   Effect.catch(
     // An env file from Windows leaves a carriage return on each value. A blank value counts as none.
     Effect.map(Config.option(Config.String(name)), (value) => {
-      const text = Option.getOrElse(value, () => "").replace(/[\r\n]+$/, "")
+      const text = Option.getOrElse(value, () => "").replace(/(?<![\r\n])[\r\n]+$/, "")
       return unquote(text) === "" ? undefined : text
     }),
     () => invalidOption(name, "the ConfigProvider could not read it")
@@ -71,21 +73,42 @@ const readContext: (named: string | undefined) => Effect.Effect<Profile, NatsErr
   }
 )
 
-const textOrFile = (value: string, parse: (text: Redacted.Redacted<string>) => Credentials.Credentials) =>
-  isKeyMaterial(value) ? parse(Redacted.make(value)) : fromFile(value, parse)
-
-const loginOf = ({ creds, nkey, password, token, user, user_jwt }: Profile): Credentials.Credentials | undefined => {
-  if (user !== undefined && password !== undefined) return Credentials.userPassword(user, Redacted.make(password))
-  if (creds !== undefined) return textOrFile(creds, Credentials.creds)
-  if (user_jwt !== undefined) {
-    const jwt = (seed?: Redacted.Redacted<string>) => Credentials.jwt(Redacted.make(user_jwt), seed)
-    return nkey === undefined ? jwt() : textOrFile(nkey, jwt)
+/** Credentials from their text, their path, or a URI. No error quotes a URI, as `data:` holds the secret itself. */
+const locate: (
+  field: string,
+  value: string,
+  parse: (text: Redacted.Redacted<string>) => Credentials.Credentials
+) => Effect.Effect<Credentials.Credentials, NatsError> = Effect.fnUntraced(function* (field, value, parse) {
+  const typed = unquote(value)
+  const scheme = /^(?:data:|[a-z]{2,8}:\/\/)/i.exec(typed)?.[0].toLowerCase()
+  if (scheme === undefined) return isKeyMaterial(value) ? parse(Redacted.make(value)) : fromFile(value, parse)
+  const rest = typed.slice(scheme.length)
+  if (scheme === "file://") return fromFile(rest, parse)
+  if (scheme !== "env://" && scheme !== "data:") {
+    return yield* invalidOption(field, `${scheme} is not supported. Use a path, file://, env:// or data:`)
   }
-  if (nkey !== undefined) return textOrFile(nkey, Credentials.nkey)
-  // The CLI takes a user without a password as a token.
-  const secret = token ?? user
-  return secret === undefined ? undefined : Credentials.token(Redacted.make(secret))
-}
+  const text =
+    scheme === "env://"
+      ? /^\w{1,255}$/.test(rest) && (yield* variable(rest))
+      : Result.getOrUndefined(Base64.decodeString(rest.slice(rest.indexOf(",") + 1)))
+  return text ? parse(Redacted.make(text)) : yield* invalidOption(field, `its ${scheme} URI holds no credentials`)
+})
+
+const loginOf: (profile: Profile) => Effect.Effect<Credentials.Credentials | undefined, NatsError> = Effect.fnUntraced(
+  function* ({ creds, nkey, password, token, user, user_jwt, user_seed }) {
+    if (user !== undefined && password !== undefined) return Credentials.userPassword(user, Redacted.make(password))
+    if (creds !== undefined) return yield* locate("creds", creds, Credentials.creds)
+    if (user_jwt !== undefined) {
+      const jwt = (seed?: Redacted.Redacted<string>) => Credentials.jwt(Redacted.make(user_jwt), seed)
+      const seed = user_seed ?? nkey
+      return seed === undefined ? jwt() : yield* locate("nkey", seed, jwt)
+    }
+    if (nkey !== undefined) return yield* locate("nkey", nkey, Credentials.nkey)
+    // The CLI takes a user without a password as a token.
+    const secret = token ?? user
+    return secret === undefined ? undefined : Credentials.token(Redacted.make(secret))
+  }
+)
 
 const tlsOf = ({ ca, cert, key, tls_first }: Profile, given: TlsOptions | undefined): TlsOptions | undefined => {
   if ((ca ?? cert ?? key) === undefined && tls_first !== true) return given
@@ -122,7 +145,7 @@ export const withEnvironment: <R>(options: Options<R>) => Effect.Effect<Options<
       ...options,
       servers: merged.url ?? options.servers,
       inboxPrefix: merged.inbox_prefix ?? options.inboxPrefix,
-      credentials: loginOf(completed) ?? loginOf(context) ?? options.credentials,
+      credentials: (yield* loginOf(completed)) ?? (yield* loginOf(context)) ?? options.credentials,
       tls: tlsOf(merged, options.tls)
     }
   }

@@ -1,4 +1,4 @@
-import * as Fs from "node:fs/promises"
+import * as Fs from "node:fs"
 import * as Os from "node:os"
 import * as Path from "node:path"
 import * as Effect from "effect/Effect"
@@ -11,8 +11,12 @@ export interface FileProblem {
   readonly description: string
 }
 
-/** Whether this is the content of a seed, creds or PEM file, given where its path was expected. */
-export const isKeyMaterial = (text: string): boolean => /-----|\n|\bS[A-Z][A-Z2-7]{50}|\beyJ[\w-]+\.ey/.test(text)
+const maxPathLength = 4096
+const maxFileBytes = 4 * 1024 * 1024
+
+/** Whether this is the content of a seed, creds or PEM file, plain or in base64, given where its path was expected. */
+export const isKeyMaterial = (text: string): boolean =>
+  text.length > maxPathLength || /-----|LS0tLS1CRUdJTi|\n|\bS[A-Z][A-Z2-7]{50}|\beyJ[\w-]+\.ey/.test(text)
 
 /** Removes the spaces around a setting, and the quotes that `docker --env-file` and cmd.exe leave on it. */
 export const unquote = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/s, "$2")
@@ -33,14 +37,17 @@ const explanations: Readonly<Record<string, string>> = {
   ENOENT: "does not exist",
   ENOTDIR: "does not exist",
   EACCES: "may not be read by this user",
-  EISDIR: "is a folder"
+  EISDIR: "is a folder",
+  EFBIG: "is larger than 4 MiB"
 }
 
 /** Reads a text file in UTF-8 or UTF-16, without its byte-order mark. */
 export const readText = (path: string): Effect.Effect<string, FileProblem> =>
   Effect.tryPromise({
     try: async (signal) => {
-      const bytes = await Fs.readFile(expandHome(path), { signal })
+      // A pipe or a device does not tell its size beforehand.
+      const bytes = Buffer.concat(await Fs.createReadStream(expandHome(path), { end: maxFileBytes, signal }).toArray())
+      if (bytes.length > maxFileBytes) throw Object.assign(new Error("The file is too large"), { code: "EFBIG" })
       return new TextDecoder(encodingOf(bytes)).decode(bytes)
     },
     catch: (error) => {

@@ -14,7 +14,8 @@ export interface TlsMaterial {
   readonly serverName?: string | undefined
 }
 
-const pemBlock = /-----BEGIN\s([A-Z0-9\s]+)-----(.*?)-----END\s\1-----/gs
+// A body ends at the next dashes. Searching on from each BEGIN that has no END would take quadratic time.
+const pemBlock = /-----BEGIN\s([A-Z0-9\s]+)-----([^-]*)-----END\s\1-----/g
 
 // OpenSSL passes over a block that is indented or on one line, as in YAML or a variable, so each is written anew.
 const blocksIn = (text: string, kind: string): ReadonlyArray<string> =>
@@ -43,7 +44,9 @@ const load: (
   const blocks = blocksIn(pem, kind)
   if (blocks.length === 0) return yield* invalidOption(option, `it holds no ${kind} block in PEM format`)
   // Node ignores a damaged authority, and then blames the server.
-  if (name !== "key" && !blocks.every(isCertificate)) return yield* invalidOption(option, "a certificate is damaged")
+  if (name !== "key" && (blocks.length < pem.split(/BEGIN\sCERTIFICATE-/).length - 1 || !blocks.every(isCertificate))) {
+    return yield* invalidOption(option, "a certificate is damaged")
+  }
   return blocks.join("")
 })
 
