@@ -79,7 +79,7 @@ const fill = (size: number, subjectOf: (index: number) => string) =>
   )
 
 const listing: Case = Effect.fnUntraced(function* (size) {
-  yield* Bucket.reconcile(Stored.bucket)
+  yield* Bucket.ensure(Stored.bucket)
   // Filling the bucket's stream directly is many times faster than a million puts.
   yield* Streams.update(Streams.make(`KV_${names.bucket}`, { allowBatched: true }))
   yield* fill(size, (index) => `$KV.${names.bucket}.key-${index}`)

@@ -87,7 +87,7 @@ const request = (lanes: number) =>
 const kvGet = (options: Kv.ReadOptions | undefined) =>
   round((count) =>
     Effect.andThen(
-      Bucket.reconcile(Stored.bucket),
+      Bucket.ensure(Stored.bucket),
       inLanes(
         count,
         inFlight,
@@ -161,7 +161,7 @@ export const rounds: Record<Name, Round> = {
 
   "kv-put": round((count) =>
     Effect.andThen(
-      Bucket.reconcile(Stored.bucket),
+      Bucket.ensure(Stored.bucket),
       inLanes(count, inFlight, (index) => Key.put(Stored, { id: orderAt(index).id }, orderAt(index)))
     )
   ),

@@ -1,34 +1,25 @@
 // pnpm demo [FILE]   places the orders of an NDJSON file, and checks that stock adds up
 // pnpm demo --serve  runs the shop until SIGINT or SIGTERM
 import { Workers } from "@effect-nats/core"
-import * as NodeNats from "@effect-nats/core/NodeNats"
 import { JetStream } from "@effect-nats/jetstream"
 import { Kv } from "@effect-nats/kv"
-import { TestServer } from "@effect-nats/testing"
 import { NodeRuntime, NodeServices } from "@effect/platform-node"
 import { Console, Effect, Exit, Layer, Runtime } from "effect"
 import { Argument, CliError, Command, Flag } from "effect/cli"
 import { resolve } from "node:path"
+import { Connection } from "../connection.ts"
 import { placeAll } from "./customer.ts"
 import { checkLedger, readLedger, stockShelves } from "./ledger.ts"
 import { ShopLive } from "./shop.ts"
 
-const Embedded = TestServer.layerNats().pipe(
-  Layer.tap(() => TestServer.TestServer.use(({ url }) => Console.error(`Started a NATS server at ${url}`))),
-  Layer.provide(TestServer.layer())
-)
-
-const Backend = Kv.layer().pipe(
-  Layer.provideMerge(JetStream.layer()),
-  Layer.provideMerge(process.env.NATS_URL || process.env.NATS_CONTEXT ? NodeNats.layerConfig() : Embedded)
-)
+const Backend = Kv.layer().pipe(Layer.provideMerge(JetStream.layer()), Layer.provideMerge(Connection))
 
 const serve = Layer.effectDiscard(Console.log("ready")).pipe(Layer.provide(ShopLive), Workers.launch)
 
 const run = Effect.fn(function* (file: string) {
   yield* stockShelves
   const before = yield* readLedger
-  yield* placeAll(file).pipe(Workers.supervise, Effect.provide(Layer.provideMerge(ShopLive, Workers.layer)))
+  yield* placeAll(file).pipe(Workers.provide(ShopLive))
   yield* checkLedger(before)
 })
 

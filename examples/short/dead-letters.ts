@@ -1,7 +1,7 @@
 // A worker retries what fails, keeps what it gives up in a dead-letter stream, and handles it when it is replayed.
 import { Topic, Workers } from "@effect-nats/core"
 import { Consumer, DeadLetter, JetStream, Streams } from "@effect-nats/jetstream"
-import { Console, Deferred, Effect, Layer, Ref, Schedule, Schema, Stream } from "effect"
+import { Console, Deferred, Effect, Ref, Schedule, Schema, Stream } from "effect"
 
 const Mail = Topic.make("example.mail", Schema.Struct({ to: Schema.String }))
 const Outbox = Streams.make("EXAMPLE_MAIL", { topics: [Mail] })
@@ -43,5 +43,5 @@ export default Effect.gen(function* () {
     yield* Console.log(`Dead letters left: ${yield* Stream.runCount(DeadLetter.list(Outbox))}`)
   })
 
-  yield* main.pipe(Workers.supervise, Effect.provide(Layer.provideMerge(Mailer, Workers.layer)))
+  yield* main.pipe(Workers.provide(Mailer))
 }).pipe(Effect.ensuring(cleanUp), Effect.provide(JetStream.layer()))

@@ -42,7 +42,4 @@ export default Effect.gen(function* () {
   yield* call("/notes/1")
   yield* call("/notes/2")
   yield* call("/notes/2", { text: 42 })
-}).pipe(
-  Workers.supervise,
-  Effect.provide([Gateway, FetchHttpClient.layer, Layer.provideMerge(NotesLive, Workers.layer)])
-)
+}).pipe(Workers.provide(Layer.mergeAll(Gateway, FetchHttpClient.layer, NotesLive)))

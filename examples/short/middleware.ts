@@ -43,6 +43,5 @@ const greet = (token: string) =>
   )
 
 export default Effect.all([greet("token-of-ann"), greet("a guess")]).pipe(
-  Workers.supervise,
-  Effect.provide(Layer.provideMerge(Greeter, [ShowRequests, Workers.layer]))
+  Workers.provide(Layer.provideMerge(Greeter, ShowRequests))
 )

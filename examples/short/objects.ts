@@ -41,6 +41,6 @@ export default Effect.gen(function* () {
   yield* Console.log(`The copy has ${(yield* fs.stat(copy)).size} bytes`)
 }).pipe(
   Effect.scoped,
-  Effect.ensuring(Effect.ignore(ObjectStore.destroy(Backups), { log: true })),
+  Effect.ensuring(Effect.ignore(ObjectStore.deleteBucket(Backups), { log: true })),
   Effect.provide([Layer.provideMerge(ObjectStore.layer(Backups), JetStream.layer()), NodeFileSystem.layer])
 )

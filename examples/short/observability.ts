@@ -28,8 +28,7 @@ export default Effect.gen(function* () {
 
   yield* Topic.request(Total, ["tea", "jam"]).pipe(
     Effect.withSpan("checkout"),
-    Workers.supervise,
-    Effect.provide(Layer.provideMerge(App, Workers.layer)),
+    Workers.provide(App),
     Effect.withTracer(tracer)
   )
 

@@ -1,6 +1,6 @@
 // A responder, and the three ends of a request: an answer, a refusal, and no one there.
 import { Rejection, Subscriber, Topic, Workers } from "@effect-nats/core"
-import { Console, Effect, Layer, Schema } from "effect"
+import { Console, Effect, Schema } from "effect"
 
 const Quote = Topic.make("example.quotes.{sku}", Schema.Struct({ quantity: Schema.Int }), {
   response: Schema.Struct({ cents: Schema.Int })
@@ -21,10 +21,7 @@ const ask = (sku: string, quantity: number) =>
   )
 
 export default Effect.gen(function* () {
-  yield* Effect.all([ask("tea", 2), ask("coffee", 1)]).pipe(
-    Workers.supervise,
-    Effect.provide(Layer.provideMerge(Quotes, Workers.layer))
-  )
+  yield* Effect.all([ask("tea", 2), ask("coffee", 1)]).pipe(Workers.provide(Quotes))
   // The responder has stopped with its Layer.
   yield* ask("tea", 3)
 })

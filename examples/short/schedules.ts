@@ -1,7 +1,7 @@
 // The server publishes these messages later, whether or not this program still runs. Needs nats-server 2.14.
 import { Topic, Workers } from "@effect-nats/core"
 import { Consumer, JetStream, MessageSchedule, Streams } from "@effect-nats/jetstream"
-import { Console, Effect, Layer, Queue, Schema } from "effect"
+import { Console, Effect, Queue, Schema } from "effect"
 
 const Remind = Topic.make("example.reminders", Schema.String)
 const stream = Streams.make("EXAMPLE_REMINDERS", {
@@ -36,5 +36,5 @@ export default Effect.gen(function* () {
     yield* Console.log(`Cancelled by its id: ${yield* MessageSchedule.cancel({ stream, id })}`)
   })
 
-  yield* main.pipe(Workers.supervise, Effect.provide(Layer.provideMerge(Reminders, Workers.layer)))
+  yield* main.pipe(Workers.provide(Reminders))
 }).pipe(Effect.ensuring(cleanUp), Effect.provide(JetStream.layer()))

@@ -43,30 +43,43 @@ const make: Effect.Effect<Service> = Effect.map(Deferred.make<never, Failure>(),
   failure: Deferred.await(first)
 }))
 
-/** For a program with a main loop of its own, which then runs under `supervise`. */
+/** The service by itself, where neither `launch` nor `provide` fits. Only `supervise` then sees a failure. */
 export const layer: Layer.Layer<Workers> = Layer.effect(Workers, make)
 
 /** Runs an Effect, and fails it with a worker's error as soon as one fails. */
 export const supervise = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<A, E | Failure, R | Workers> =>
   Workers.use((workers) => Effect.raceFirst(workers.failure, self))
 
+/**
+ * `Effect.provide` for a Layer with workers: they run for as long as the Effect does. If one fails, the Effect is
+ * interrupted, the rest are shut down, and the result fails with that worker's error.
+ */
+export const provide =
+  <Provided, E2, R2>(workers: Layer.Layer<Provided, E2, R2>) =>
+  <A, E, R>(
+    self: Effect.Effect<A, E, R>
+  ): Effect.Effect<A, E | E2 | Failure, Exclude<R2 | Exclude<R, Provided>, Workers>> =>
+    Effect.provideServiceEffect(supervise(Effect.provide(self, workers)), Workers, make) as never
+
 /** Builds a Layer and runs it until interrupted. If a worker fails, shuts the rest down and fails with its error. */
 export const launch = <A, E, R>(self: Layer.Layer<A, E, R>): Effect.Effect<never, E | Failure, Exclude<R, Workers>> =>
-  Effect.provideServiceEffect(supervise(Layer.launch(self)), Workers, make) as Effect.Effect<
-    never,
-    E | Failure,
-    Exclude<R, Workers>
-  >
+  provide(self)(Effect.never)
 
-/** Runs an Effect in the background until the scope closes, and reports it if it fails. */
+/** Runs an Effect in the background until the scope closes, and reports it if it fails or interrupts itself. */
 export const fork = <R>(
   worker: string,
   effect: Effect.Effect<unknown, Failure, R>
 ): Effect.Effect<Fiber.Fiber<void>, never, R | Workers | Scope.Scope> =>
-  Workers.use((workers) =>
+  Effect.flatMap(Effect.all([Workers, Effect.scope]), ([workers, scope]) =>
     effect.pipe(
       Effect.asVoid,
-      Effect.catchCause((cause) => (Cause.hasInterruptsOnly(cause) ? Effect.void : workers.report(worker, cause))),
+      // A fiber that is interrupted from outside never gets here. One that joined an interrupted fiber does.
+      Effect.catchCause((cause) => {
+        if (!Cause.hasInterruptsOnly(cause)) return workers.report(worker, cause)
+        if (scope.state._tag === "Closed") return Effect.void
+        const problem = `The worker "${worker}" interrupted itself, or waited on something that was interrupted`
+        return workers.report(worker, Cause.die(new Error(problem)))
+      }),
       Effect.forkScoped({ startImmediately: true })
     )
   )

@@ -67,6 +67,8 @@ const open = Effect.fnUntraced(function* (stored: Delivery): Effect.fn.Return<De
   const { original, parts = [], version: _, ...facts } = record
   const readPart = (part: number) =>
     Streams.getMessage(stream, { sequence: part }).pipe(
+      // `remove` deletes the parts, so they must not be other dead letters.
+      Effect.map(Option.filter((found) => found.subject === `${Store.prefixOf(stream)}.part`)),
       Effect.flatMap((found) => orFail(found, `its part ${part} is gone`)),
       Effect.map((found) => found.data)
     )
@@ -106,8 +108,7 @@ export const list = (
     })
   )
 
-/** Deletes a dead letter. One that is already gone is no error. */
-export const remove = ({ stored }: DeadLetter): Effect.Effect<void, JetStreamError | NatsError, JetStream> =>
+const remove = ({ stored }: DeadLetter): Effect.Effect<void, JetStreamError | NatsError, JetStream> =>
   Effect.forEach(
     [stored.sequence, ...stored.parts],
     (sequence) =>
@@ -119,6 +120,11 @@ export const remove = ({ stored }: DeadLetter): Effect.Effect<void, JetStreamErr
       ),
     { discard: true }
   )
+
+export {
+  /** Deletes a dead letter. One that is already gone is no error. */
+  remove as delete
+}
 
 /**
  * Publishes the original again on its subject, without its `Nats-*` headers, and then deletes the dead letter.

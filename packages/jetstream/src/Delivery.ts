@@ -1,14 +1,14 @@
 /**
  * Messages as a consumer delivers them.
  */
-import type { Message } from "@effect-nats/core/Message"
+import * as Message from "@effect-nats/core/Message"
 import type { NatsError } from "@effect-nats/core/NatsError"
-import type * as DateTime from "effect/DateTime"
+import * as DateTime from "effect/DateTime"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
 
 /** A stored message, with its place in its stream. Its fields are read on first use, so do not copy it by spreading. */
-export interface Delivery<out Params = unknown> extends Message<Params> {
+export interface Delivery<out Params = unknown> extends Message.Message<Params> {
   readonly stream: string
   readonly consumer: string
   /** Its sequence in the stream. */
@@ -43,3 +43,16 @@ export type Start =
   | "lastPerSubject"
   | { readonly sequence: number }
   | { readonly time: DateTime.DateTime.Input }
+
+/** Makes a delivery by hand, as a unit test of a handler needs. By default it is the first attempt at sequence 1. */
+export const make = <const Params = {}>(
+  fields: Message.Outgoing & { readonly params?: Params } & Partial<Omit<Delivery, keyof Message.Message>>
+): Delivery<Params> => ({
+  ...Message.make(fields),
+  stream: fields.stream ?? "",
+  consumer: fields.consumer ?? "",
+  sequence: fields.sequence ?? 1,
+  time: fields.time ?? DateTime.makeUnsafe(0),
+  pending: fields.pending ?? 0,
+  attempt: fields.attempt ?? 1
+})

@@ -8,10 +8,9 @@ import type * as DateTime from "effect/DateTime"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
-import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { Delivery } from "./Delivery.ts"
-import { type Failure, failWith } from "./internal/errors.ts"
+import { type Failure, failWith, invalidOption } from "./internal/errors.ts"
 import { download, resolve } from "./internal/objectDownload.ts"
 import * as Format from "./internal/objectFormat.ts"
 import * as Records from "./internal/objectRecords.ts"
@@ -164,7 +163,7 @@ export const seal = (store: Ref): Effect.Effect<Status, JetStreamError | NatsErr
   Effect.flatMap(streamOf(store), (name) => Effect.map(Streams.update(Streams.make(name, { sealed: true })), toStatus))
 
 /** Deletes a bucket with all its objects. */
-export const destroy = (store: Ref): Effect.Effect<void, JetStreamError | NatsError, JetStream> =>
+export const deleteBucket = (store: Ref): Effect.Effect<void, JetStreamError | NatsError, JetStream> =>
   Effect.flatMap(streamOf(store), Streams.delete)
 
 /**
@@ -246,7 +245,7 @@ export const update = (
         if (Records.isUnreadable(slot)) return yield* Records.unreadable(ref)
         const current = Records.live(slot)
         if (current === undefined) return yield* failWith(new ObjectNotFound(ref))
-        yield* Records.checkRevision(slot, options?.expect?.revision)
+        yield* Records.checkRevision(slot, options?.expect)
         const stored = yield* Records.writeSlot(slot, { ...current.record, ...Format.attributeFields(attributes) })
         return Format.toInfo(ref.bucket, stored)
       })
@@ -289,7 +288,7 @@ const delete_ = (
   Effect.flatMap(Records.locate(store, name), (ref) =>
     Records.changeSlot(ref, (slot) =>
       Effect.gen(function* () {
-        yield* Records.checkRevision(slot, options?.expect?.revision)
+        yield* Records.checkRevision(slot, options?.expect)
         const existed = Records.live(slot) !== undefined || Records.isUnreadable(slot)
         const nuid = slot.stored?.record.nuid ?? ""
         const removeChunks = Records.removeChunks(ref.bucket, nuid)
@@ -323,20 +322,18 @@ const toEvent = (
       )
   })
 
-/** Watches a bucket until the scope closes. No object that changes after this returns is missed. */
+/** The stored objects, one `CaughtUp`, then every later change. */
 export const watch = (
   store: Ref,
   options?: WatchOptions
-): Effect.Effect<
-  Stream.Stream<Event, JetStreamError | NatsError>,
-  JetStreamError | NatsError,
-  JetStream | Scope.Scope
-> =>
+): Stream.Stream<Event, JetStreamError | NatsError, JetStream> =>
   Effect.gen(function* () {
     const bucket = yield* Records.bucketName(store)
+    const from = options?.from ?? "latest"
+    if (from !== "latest" && from !== "updates") return yield* invalidOption("from", `it must be "latest" or "updates"`)
     const reader = yield* OrderedReader.make(Format.streamOf(bucket), {
       subjects: [Format.allRecords(bucket)],
-      start: options?.from === "updates" ? "new" : "lastPerSubject"
+      start: from === "updates" ? "new" : "lastPerSubject"
     })
     return Stream.flattenIterable(
       Stream.mapEffect(reader.events, (event): Effect.Effect<ReadonlyArray<Event>, Failure> =>
@@ -345,19 +342,17 @@ export const watch = (
           : Effect.forEach(event.messages, (each) => toEvent(bucket, each))
       )
     )
-  })
+  }).pipe(Stream.unwrap)
 
 /** A bucket's objects and links, each once, the least recently changed first. */
 export const list = (store: Ref): Stream.Stream<Info, JetStreamError | NatsError, JetStream> =>
-  Stream.unwrap(
-    Effect.map(watch(store), (events) => {
-      // An object that is replaced during the listing comes twice.
-      const seen = new Set<string>()
-      return events.pipe(
-        Stream.takeWhile((event) => event._tag !== "CaughtUp"),
-        Stream.filter((event) => event._tag === "Put"),
-        Stream.map((event) => event.info),
-        Stream.filter(({ name }) => seen.size < seen.add(name).size)
-      )
-    })
-  )
+  Stream.suspend(() => {
+    // An object that is replaced during the listing comes twice.
+    const seen = new Set<string>()
+    return watch(store).pipe(
+      Stream.takeWhile((event) => event._tag !== "CaughtUp"),
+      Stream.filter((event) => event._tag === "Put"),
+      Stream.map((event) => event.info),
+      Stream.filter(({ name }) => seen.size < seen.add(name).size)
+    )
+  })

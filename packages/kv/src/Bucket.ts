@@ -75,11 +75,11 @@ export interface ClearMarkersOptions {
 export const make = (name: string, options: Options = {}): Bucket => ({ name, options })
 
 /** Creates or updates the bucket as far as its `mode` allows, or fails with `BucketMismatch` and names the difference. */
-export const reconcile = (bucket: Bucket): Effect.Effect<Status, Failure, Kv> => Kv.use((kv) => kv.reconcile(bucket))
+export const ensure = (bucket: Bucket): Effect.Effect<Status, Failure, Kv> => Kv.use((kv) => kv.ensure(bucket))
 
 /** Reconciles buckets at start-up, so that a mismatch stops the program there and not at their first use. */
 export const layer = (...buckets: ReadonlyArray<Bucket>): Layer.Layer<never, Failure, Kv> =>
-  Layer.effectDiscard(Effect.forEach(buckets, reconcile, { discard: true }))
+  Layer.effectDiscard(Effect.forEach(buckets, ensure, { discard: true }))
 
 /** A bucket's settings and size. It creates nothing, and fails with `BucketNotFound` instead. */
 export const status = (bucket: Bucket | string): Effect.Effect<Status, Failure, Kv> => Kv.use((kv) => kv.status(bucket))

@@ -154,7 +154,7 @@ type ModifyArguments<A, E, R> = [f: (current: Option.Option<A>) => A | Effect.Ef
 /**
  * Replaces a value by a function of it, atomically, and gives the new value. If another writer comes between, `f`
  * runs again on that writer's value. If `f` fails, nothing is written. After a lost reply it fails with
- * `OutcomeUnknown`, so the result of `f` is stored at most once.
+ * `UnknownOutcome`, so the result of `f` is stored at most once.
  */
 export const modify = <Text extends string, A, RD, RE, E = never, R = never>(
   key: Key<Text, A, RD, RE>,

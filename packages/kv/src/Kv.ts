@@ -68,7 +68,7 @@ export interface WatchOptions {
 /**
  * What a store of buckets can do. An operation on keys reconciles its bucket first, once.
  *
- * A write gives its revision. It fails with `OutcomeUnknown` if its reply is lost, and is never sent again
+ * A write gives its revision. It fails with `UnknownOutcome` if its reply is lost, and is never sent again
  * unasked; after any other failure, nothing was written. A `filter` is a key that may hold `*` and `>`.
  */
 export interface Service {
@@ -111,8 +111,8 @@ export interface Service {
   readonly getAll: (bucket: Bucket, filter?: string) => Stream.Stream<Entry, Failure>
   /** See `Bucket.clearMarkers`. */
   readonly clearMarkers: (bucket: Bucket, options?: ClearMarkersOptions) => Effect.Effect<number, Failure>
-  /** See `Bucket.reconcile`. */
-  readonly reconcile: (bucket: Bucket) => Effect.Effect<Status, Failure>
+  /** See `Bucket.ensure`. */
+  readonly ensure: (bucket: Bucket) => Effect.Effect<Status, Failure>
   /** See `Bucket.status`. */
   readonly status: (bucket: Bucket | string) => Effect.Effect<Status, Failure>
   /** See `Bucket.list`. */

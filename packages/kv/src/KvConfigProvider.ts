@@ -28,7 +28,7 @@ const nodeOf = (value: string | undefined, children: ReadonlySet<string>): Confi
 export const make = (bucket: Bucket): Effect.Effect<ConfigProvider.ConfigProvider, Failure, Kv> =>
   Effect.gen(function* () {
     const kv = yield* Kv
-    yield* kv.reconcile(bucket)
+    yield* kv.ensure(bucket)
 
     const load = Effect.fnUntraced(function* (path: ConfigProvider.Path) {
       const parts = path.map((part) => escaping.escape(String(part)))

@@ -49,7 +49,7 @@ export class InvalidTtl extends Data.TaggedError("InvalidTtl")<{
 /** The bucket does not exist. Nothing was written. */
 export class BucketNotFound extends Data.TaggedError("BucketNotFound")<{ readonly bucket: string }> {
   override get message(): string {
-    return `The bucket ${quote(this.bucket)} does not exist, or was deleted while in use. Bucket.reconcile creates it, unless its mode is bind.`
+    return `The bucket ${quote(this.bucket)} does not exist, or was deleted while in use. Bucket.ensure creates it, unless its mode is bind.`
   }
 }
 
@@ -89,7 +89,7 @@ export class Contended extends Data.TaggedError("Contended")<{
 }
 
 /** A write was sent, and its reply was lost. It may be stored, now or later, or never. */
-export class OutcomeUnknown extends Data.TaggedError("OutcomeUnknown")<{
+export class UnknownOutcome extends Data.TaggedError("UnknownOutcome")<{
   readonly bucket: string
   readonly key: string
   readonly cause: Error
@@ -100,7 +100,7 @@ export class OutcomeUnknown extends Data.TaggedError("OutcomeUnknown")<{
 }
 
 /** A value is over the bucket's `maxValueSize`, or the bucket or its account is full. Nothing was written. */
-export class NoRoom extends Data.TaggedError("NoRoom")<{
+export class LimitReached extends Data.TaggedError("LimitReached")<{
   readonly bucket: string
   readonly key: string
   readonly limit: "maxValueSize" | "maxBytes"
@@ -204,8 +204,8 @@ export type Reason =
   | LockReentered
   | LockTimeout
   | LockUnreadable
-  | NoRoom
-  | OutcomeUnknown
+  | LimitReached
+  | UnknownOutcome
   | Unavailable
 
 const passing: ReadonlySet<Reason["_tag"]> = new Set(["Contended", "LockHeld", "LockTimeout", "Unavailable"])
@@ -216,7 +216,7 @@ export class KvError extends Data.TaggedError("KvError")<{ readonly reason: Reas
     return this.reason.message
   }
 
-  /** Whether the same call may succeed later, and is safe to repeat. `OutcomeUnknown` is not. */
+  /** Whether the same call may succeed later, and is safe to repeat. `UnknownOutcome` is not. */
   get isRetryable(): boolean {
     return passing.has(this.reason._tag)
   }

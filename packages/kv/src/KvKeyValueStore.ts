@@ -39,7 +39,7 @@ const named = <A>(method: string, key: string | undefined, effect: Effect.Effect
 export const make = (bucket: Bucket): Effect.Effect<KeyValueStore.KeyValueStore, Failure, Kv> =>
   Effect.gen(function* () {
     const kv = yield* Kv
-    yield* kv.reconcile(bucket)
+    yield* kv.ensure(bucket)
     const names = kv.keys(bucket, "*")
 
     const read = <A>(method: string, key: string, decode: (data: Uint8Array) => A) =>

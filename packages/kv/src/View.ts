@@ -43,7 +43,7 @@ export const make = <Text extends string, A, RD, RE>(
   Effect.gen(function* () {
     const bucket = key.bucket.name
     const filter = yield* filterOf(key, options?.params)
-    const status = yield* Kv.use((kv) => kv.reconcile(key.bucket))
+    const status = yield* Kv.use((kv) => kv.ensure(key.bucket))
     const clock = yield* Clock.clockWith(Effect.succeed)
     const workers = yield* Effect.serviceOption(Workers)
     const warm = yield* Deferred.make<void, Failure>()

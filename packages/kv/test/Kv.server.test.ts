@@ -118,7 +118,7 @@ layer(Live, { excludeTestServices: true, concurrent: true })("on one server", (i
       const kv = yield* Kv.Kv
       const { manager } = yield* official((yield* TestServer.TestServer).url)
       const bucket = newBucket()
-      yield* kv.reconcile(bucket)
+      yield* kv.ensure(bucket)
       const keys = ["a", "aa", "a.a", "é", "è", "名".repeat(400), "😀"]
       for (const key of keys) yield* Effect.promise(() => manager.jetstream().publish(`$KV.${bucket.name}.${key}`))
       expect(yield* Stream.runCollect(kv.keys(bucket))).toEqual(keys)
@@ -133,7 +133,7 @@ layer(Live, { excludeTestServices: true, concurrent: true })("on one server", (i
         ["compression", true, "2.10"]
       ] as const) {
         const bucket = newBucket({ [option]: value })
-        const reason = yield* reasonOf(old.reconcile(bucket))
+        const reason = yield* reasonOf(old.ensure(bucket))
         expect([reason._tag, reason.message]).toEqual(["BucketFailed", expect.stringContaining(version)])
         expect(reason.message).toContain(option)
         expect((yield* reasonOf(Bucket.status(bucket)))._tag).toBe("BucketNotFound")
@@ -146,7 +146,7 @@ layer(Live, { excludeTestServices: true, concurrent: true })("on one server", (i
       const { manager } = yield* official((yield* TestServer.TestServer).url)
       const bucket = newBucket()
       yield* Effect.promise(() => manager.streams.add({ name: `KV_${bucket.name}`, subjects: [bucket.name] }))
-      expect((yield* reasonOf(Bucket.reconcile(bucket)))._tag).toBe("BucketMismatch")
+      expect((yield* reasonOf(Bucket.ensure(bucket)))._tag).toBe("BucketMismatch")
     })
   )
 

@@ -8,7 +8,7 @@ import { lockFaults } from "./support/lockFaults.ts"
 import { as, connectLocks, layerLocks, queued } from "./support/lockHelpers.ts"
 
 const urls = TestCluster.TestCluster.useSync((cluster) => cluster.urls)
-const Live = Layer.effectDiscard(Kv.Kv.use((kv) => Bucket.reconcile(kv.lockBucket))).pipe(
+const Live = Layer.effectDiscard(Kv.Kv.use((kv) => Bucket.ensure(kv.lockBucket))).pipe(
   Layer.provideMerge(Layer.unwrap(Effect.map(urls, (servers) => layerLocks(servers, { lockReplicas: 3 })))),
   Layer.provideMerge(TestCluster.layer({ noAdvertise: true }))
 )

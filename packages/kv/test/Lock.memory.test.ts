@@ -53,7 +53,7 @@ describe("a lock in memory, under TestClock", () => {
     Effect.gen(function* () {
       const kv = yield* Kv.Kv
       let faults = 0
-      const unknown = new KvError.OutcomeUnknown({ bucket: "locks", key: "lock.a", cause: new Error("lost") })
+      const unknown = new KvError.UnknownOutcome({ bucket: "locks", key: "lock.a", cause: new Error("lost") })
       const flaky: Kv.Service = {
         ...kv,
         update: (...args) =>

@@ -7,7 +7,7 @@ import * as Net from "node:net"
 import { fail } from "./internal/errors.ts"
 import { close, host, listen, reservePort } from "./internal/ports.ts"
 import { type Lane, makeLane, maxPatternBytes, relay } from "./internal/relay.ts"
-import { InvalidInput, type TestingError } from "./TestingError.ts"
+import { InvalidOption, type TestingError } from "./TestingError.ts"
 
 /** Which traffic a fault applies to. */
 export type Direction = "toServer" | "toClient" | "both"
@@ -75,7 +75,7 @@ export interface FaultProxy {
 
 const defaultPorts: Record<string, number> = { "ws:": 80, "wss:": 443, "http:": 80, "https:": 443 }
 
-const invalid = (message: string) => fail(new InvalidInput({ message }))
+const invalid = (message: string) => fail(new InvalidOption({ message }))
 
 /** Starts a proxy to the server at `targetUrl`. It closes, with its connections, when the scope does. */
 export const make: (targetUrl: string) => Effect.Effect<FaultProxy, TestingError, Scope.Scope> = Effect.fnUntraced(

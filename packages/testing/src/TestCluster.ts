@@ -9,7 +9,7 @@ import { fail } from "./internal/errors.ts"
 import { host, reservePort } from "./internal/ports.ts"
 import { poll, within } from "./internal/realTime.ts"
 import { prepareServer } from "./internal/server.ts"
-import { InvalidInput, RequestFailed, type TestingError, TimedOut } from "./TestingError.ts"
+import { InvalidOption, RequestFailed, type TestingError, Timeout } from "./TestingError.ts"
 import type * as TestServer from "./TestServer.ts"
 
 /** How to run a cluster. `config`, `websocket` and `binary` apply to every node. */
@@ -61,7 +61,7 @@ const metaGroupOf = (server: TestServer.Server): Effect.Effect<MetaGroup | undef
 
 const inTime = (what: string) =>
   within(45_000, () =>
-    fail(new TimedOut({ message: `Waited 45 seconds for ${what}. Check that the nodes run, and read their logs.` }))
+    fail(new Timeout({ message: `Waited 45 seconds for ${what}. Check that the nodes run, and read their logs.` }))
   )
 
 const describe = ({ consumer, stream }: Target) =>
@@ -114,7 +114,7 @@ const control = (servers: Cluster["servers"], credentials: Credentials): Cluster
     const names = target.consumer === undefined ? [target.stream] : [target.stream, target.consumer]
     if (!names.every((name) => /^[^\s.*>]+$/.test(name))) {
       return yield* fail(
-        new InvalidInput({ message: `Cannot address ${describe(target)}: a name has no space, ".", "*" or ">".` })
+        new InvalidOption({ message: `Cannot address ${describe(target)}: a name has no space, ".", "*" or ">".` })
       )
     }
     const reply = yield* request(`${names.length === 1 ? "STREAM" : "CONSUMER"}.${operation}.${names.join(".")}`)
@@ -143,7 +143,7 @@ const control = (servers: Cluster["servers"], credentials: Credentials): Cluster
     const before = yield* leadership(target)
     if (before.followers === 0) {
       return yield* fail(
-        new InvalidInput({ message: `No node can take over ${describe(target)}: give it more than one replica.` })
+        new InvalidOption({ message: `No node can take over ${describe(target)}: give it more than one replica.` })
       )
     }
     // The same node may win again, so ask until another does.

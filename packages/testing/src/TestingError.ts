@@ -17,16 +17,16 @@ export class ReloadFailed extends Data.TaggedError("ReloadFailed")<{ readonly me
 export class NotRunning extends Data.TaggedError("NotRunning")<{ readonly message: string }> {}
 
 /** An argument cannot be used. */
-export class InvalidInput extends Data.TaggedError("InvalidInput")<{ readonly message: string }> {}
+export class InvalidOption extends Data.TaggedError("InvalidOption")<{ readonly message: string }> {}
 
 /** The cluster refused a request. */
 export class RequestFailed extends Data.TaggedError("RequestFailed")<{ readonly message: string }> {}
 
 /** What was awaited did not happen in time. */
-export class TimedOut extends Data.TaggedError("TimedOut")<{ readonly message: string }> {}
+export class Timeout extends Data.TaggedError("Timeout")<{ readonly message: string }> {}
 
 /** Why an operation failed. */
-export type Reason = BinaryNotFound | StartFailed | ReloadFailed | NotRunning | InvalidInput | RequestFailed | TimedOut
+export type Reason = BinaryNotFound | StartFailed | ReloadFailed | NotRunning | InvalidOption | RequestFailed | Timeout
 
 /** A failure of a test server, cluster or proxy. */
 export class TestingError extends Data.TaggedError("TestingError")<{ readonly reason: Reason }> {

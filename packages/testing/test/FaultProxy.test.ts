@@ -142,11 +142,11 @@ describe.concurrent("FaultProxy", () => {
   it.live("refuses bad input without repeating a password", () =>
     Effect.gen(function* () {
       const error = yield* Effect.flip(FaultProxy.make("nats://user:secret@127.0.0.1:port"))
-      expect(error.reason._tag).toBe("InvalidInput")
+      expect(error.reason._tag).toBe("InvalidOption")
       expect(error.message).not.toContain("secret")
       const { proxy } = yield* link
       for (const bad of [{ sees: "" }, { sees: "x".repeat(1025) }, { afterBytes: -1 }, { afterBytes: Number.NaN }]) {
-        expect((yield* Effect.flip(proxy.cutOn({ direction: "toServer", ...bad }))).reason._tag).toBe("InvalidInput")
+        expect((yield* Effect.flip(proxy.cutOn({ direction: "toServer", ...bad }))).reason._tag).toBe("InvalidOption")
       }
     })
   )

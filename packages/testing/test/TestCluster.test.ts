@@ -29,8 +29,8 @@ describe.concurrent("TestCluster", () => {
       }
 
       expect((yield* Effect.flip(cluster.leader({ stream: "MISSING" }))).message).toContain("not found")
-      expect((yield* Effect.flip(cluster.leader({ stream: "a b" }))).reason._tag).toBe("InvalidInput")
-      expect((yield* Effect.flip(cluster.stepDown({ stream: "R1" }))).reason._tag).toBe("InvalidInput")
+      expect((yield* Effect.flip(cluster.leader({ stream: "a b" }))).reason._tag).toBe("InvalidOption")
+      expect((yield* Effect.flip(cluster.stepDown({ stream: "R1" }))).reason._tag).toBe("InvalidOption")
     }).pipe(Effect.provide(TestCluster.layer()))
   )
 

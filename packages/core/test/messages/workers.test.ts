@@ -212,6 +212,18 @@ describe.concurrent("Workers", () => {
     const main = Effect.forever(Effect.andThen(Topic.publishAll(topic, range(20)), nats.flush))
     expect(yield* Effect.flip(Workers.supervise(main))).toMatchObject({ reason: { _tag: "SlowConsumer" } })
   })
+
+  test("provide runs workers as long as a main loop, and fails it with them", function* ({ nats }) {
+    const topic = Topic.make("provided", Schema.Int)
+    const seen: Array<number> = []
+    const recording = Subscriber.layer(topic, (value) => Effect.sync(() => seen.push(value)))
+    yield* Workers.provide(recording)(Topic.publishAll(topic, range(3)))
+    expect(seen).toEqual(range(3))
+
+    const strict = Subscriber.layer(topic, () => Effect.void, { buffer: { maxMessages: 1, overflow: "fail" } })
+    const main = Effect.forever(Effect.andThen(Topic.publishAll(topic, range(20)), nats.flush))
+    expect(yield* Effect.flip(Workers.provide(strict)(main))).toMatchObject({ reason: { _tag: "SlowConsumer" } })
+  })
 })
 
 describe.concurrent("processors", () => {

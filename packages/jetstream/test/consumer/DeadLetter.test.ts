@@ -140,7 +140,7 @@ test("while the dead-letter stream is full, the message is kept and not run agai
   yield* sees(3)
   yield* eventually(Consumers.info({ stream, name }), (info) => info.redelivered === 1)
   assert.isTrue(Option.isSome(yield* Streams.getMessage(stream, { sequence: 2 })))
-  yield* Effect.forEach(yield* deadLetters(stream), DeadLetter.remove)
+  yield* Effect.forEach(yield* deadLetters(stream), DeadLetter.delete)
   yield* drained(stream)
   expect(yield* deadLetters(stream)).toMatchObject([{ sequence: 2, reason: "refused", attempts: 1, cause: "no" }])
   assert.deepEqual(seen, [1, 2, 3])

@@ -3,7 +3,7 @@ import * as ObjectFile from "@effect-nats/jetstream/ObjectFile"
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { describe, expect, layer, vi } from "@effect/vitest"
 import { Objm } from "@nats-io/obj"
-import { Effect, Fiber, FileSystem, Option, Stream } from "effect"
+import { Effect, Fiber, FileSystem, Option, Queue, Stream } from "effect"
 import { createHash, randomBytes } from "node:crypto"
 import { readFileSync } from "node:fs"
 import { foreign, live, proxied, reasonOf, seeded, until, withServer } from "./support.ts"
@@ -181,7 +181,7 @@ layer(withServer, live)("ObjectStore", (it) => {
         expect(yield* reasonOf(ObjectStore.getText(store, "folder"))).toMatchObject(conflict)
         expect(yield* reasonOf(ObjectStore.link(store, "m", { name: "l" }))).toMatchObject(conflict)
         expect(yield* reasonOf(ObjectStore.link(other, "t", { bucket: store }))).toMatchObject(conflict)
-        yield* ObjectStore.destroy(other)
+        yield* ObjectStore.deleteBucket(other)
         expect(yield* reasonOf(ObjectStore.getText(store, "l"))).toMatchObject({ _tag: "StreamNotFound" })
       })
     )
@@ -191,19 +191,19 @@ layer(withServer, live)("ObjectStore", (it) => {
         const store = yield* bucket("watched")
         expect(yield* names(store)).toEqual([])
         yield* ObjectStore.put(store, "old", "")
-        const all = yield* ObjectStore.watch(store)
-        const updates = yield* ObjectStore.watch(store, { from: "updates" })
-        const take = (events: typeof all, count: number) =>
-          events.pipe(
+        const watch = (options?: ObjectStore.WatchOptions) =>
+          ObjectStore.watch(store, options).pipe(
             Stream.map((event) => (event._tag === "Put" ? event.info.name : event._tag)),
-            Stream.take(count),
-            Stream.runCollect
+            Stream.toQueue({ capacity: 16 })
           )
-        expect(yield* take(all, 2)).toEqual(["old", "CaughtUp"])
+        const all = yield* watch()
+        const updates = yield* watch({ from: "updates" })
+        expect(yield* Queue.takeN(all, 2)).toEqual(["old", "CaughtUp"])
+        expect(yield* Queue.take(updates)).toBe("CaughtUp")
         yield* ObjectStore.put(store, "new", "")
+        for (const events of [all, updates]) expect(yield* Queue.take(events)).toBe("new")
         yield* ObjectStore.delete(store, "old")
-        expect(yield* take(all, 2)).toEqual(["new", "Deleted"])
-        expect(yield* take(updates, 3)).toEqual(["CaughtUp", "new", "Deleted"])
+        for (const events of [all, updates]) expect(yield* Queue.take(events)).toBe("Deleted")
       })
     )
 

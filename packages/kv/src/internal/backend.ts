@@ -34,7 +34,7 @@ export interface Store {
 
 /** What differs between JetStream and memory. All else is in `service.ts`. */
 export interface Backend {
-  readonly reconcile: (bucket: Bucket) => Effect.Effect<Store, Failure>
+  readonly ensure: (bucket: Bucket) => Effect.Effect<Store, Failure>
   readonly status: (name: string) => Effect.Effect<Status, Failure>
   readonly buckets: Stream.Stream<Status, Failure>
   readonly deleteBucket: (name: string) => Effect.Effect<boolean, Failure>

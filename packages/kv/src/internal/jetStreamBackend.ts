@@ -133,7 +133,7 @@ export const jetStreamBackend = (jetStream: JetStream.Service): Backend => {
     }
   }
 
-  const reconcile = Effect.fnUntraced(function* (bucket: Bucket) {
+  const ensure = Effect.fnUntraced(function* (bucket: Bucket) {
     const { name, options } = bucket
     const stream = streamOf(name)
     // If the creation fails, another process may have been first. That one's bucket is then reconciled like any other.
@@ -154,7 +154,7 @@ export const jetStreamBackend = (jetStream: JetStream.Service): Backend => {
   })
 
   return {
-    reconcile,
+    ensure,
     status: (name) =>
       Effect.flatMap(run(name, Streams.info(streamOf(name))), (info) => Effect.map(checked(name, info), toStatus)),
     buckets: Streams.list({ subject: "$KV.*.>" }).pipe(

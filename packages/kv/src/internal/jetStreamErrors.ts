@@ -28,9 +28,9 @@ const writeReasonOf = (error: JetStreamError, bucket: string, key: string, expec
       return new Errors.Conflict({ bucket, key, expected })
     case "UnknownOutcome":
     case "InvalidResponse":
-      return new Errors.OutcomeUnknown({ bucket, key, cause: error })
+      return new Errors.UnknownOutcome({ bucket, key, cause: error })
     case "LimitReached":
-      return new Errors.NoRoom({ bucket, key, limit: error.errorCode === 10054 ? "maxValueSize" : "maxBytes" })
+      return new Errors.LimitReached({ bucket, key, limit: error.errorCode === 10054 ? "maxValueSize" : "maxBytes" })
     default:
       return reasonOf(error, bucket, key)
   }

@@ -9,6 +9,7 @@ import { type Failure, Unavailable } from "../KvError.ts"
 import type { Store } from "./backend.ts"
 import { failWith } from "./errors.ts"
 import { translate } from "./jetStreamErrors.ts"
+import { isWithin } from "./rules.ts"
 import { fromStored, prefixOf, type StoredMessage, streamOf, toChange } from "./wire.ts"
 
 type Read = Effect.Effect<Option.Option<Change>, Failure>
@@ -19,14 +20,6 @@ interface LeaderReply {
 }
 
 const noMessageFound = 10037
-
-const parse = (reply: Message.Message): LeaderReply | undefined => {
-  try {
-    return JSON.parse(Message.text(reply))
-  } catch {
-    return undefined
-  }
-}
 
 /**
  * Reads of one key. A value or its absence comes straight from one request, since building an error for an absent key
@@ -84,9 +77,13 @@ export const makeRead = (jetStream: JetStream.Service, bucket: string, allowDire
     })
 
   const fromLeader = (key: string, reply: Message.Message): Option.Option<Change> | undefined => {
-    const body = parse(reply)
-    if (body?.message !== undefined) return found(key, body.message)
-    return body?.error?.err_code === noMessageFound ? Option.none() : undefined
+    try {
+      const { error, message }: LeaderReply = JSON.parse(Message.text(reply))
+      if (message === undefined) return error?.err_code === noMessageFound ? Option.none() : undefined
+      return isWithin(message.seq, 1) && typeof message.subject === "string" ? found(key, message) : undefined
+    } catch {
+      return undefined
+    }
   }
 
   const fromReplica = (key: string, reply: Message.Message): Option.Option<Change> | undefined => {
@@ -99,7 +96,7 @@ export const makeRead = (jetStream: JetStream.Service, bucket: string, allowDire
       else if (name === "Nats-Time-Stamp") time = value
     }
     const millis = Date.parse(time ?? "")
-    if (sequence === undefined || Number.isNaN(millis)) return undefined
+    if (subject === undefined || !isWithin(Number(sequence), 1) || Number.isNaN(millis)) return undefined
     if (subject !== prefix + key) return Option.none()
     const value = new Uint8Array(reply.data)
     return Option.some(toChange(key, Number(sequence), DateTime.makeUnsafe(millis), reply.headers, value))

@@ -40,7 +40,7 @@ export const memoryBackend: Effect.Effect<Backend, never, Scope.Scope> = Effect.
   yield* Effect.addFinalizer(() => Effect.sync(() => buckets.forEach((bucket) => bucket.close())))
 
   return {
-    reconcile: (declared) =>
+    ensure: (declared) =>
       Effect.suspend(() => {
         const { mode = "update" } = declared.options
         const existing = buckets.get(declared.name)

@@ -10,7 +10,7 @@ import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { Status } from "../Bucket.ts"
 import type { Change, Event, Removed } from "../Entry.ts"
-import { BucketNotFound, Conflict, type Failure, NoRoom } from "../KvError.ts"
+import { BucketNotFound, Conflict, type Failure, LimitReached } from "../KvError.ts"
 import type { Store } from "./backend.ts"
 import { failWith } from "./errors.ts"
 
@@ -170,11 +170,11 @@ export const makeMemoryBucket = (initial: Settings, clock: Clock.Clock): MemoryB
         }
         const data = typeof value === "string" ? encoder.encode(value) : new Uint8Array(value)
         if (Option.exists(settings.maxValueSize, (max) => data.length > max)) {
-          return failWith(new NoRoom({ bucket, key, limit: "maxValueSize" }))
+          return failWith(new LimitReached({ bucket, key, limit: "maxValueSize" }))
         }
         const displaced = changes.length >= settings.history ? sizeOf(changes[0]!) : 0
         if (Option.exists(settings.maxBytes, (max) => bytes - displaced + key.length + data.length > max)) {
-          return failWith(new NoRoom({ bucket, key, limit: "maxBytes" }))
+          return failWith(new LimitReached({ bucket, key, limit: "maxBytes" }))
         }
         const ttl = ttlSeconds === undefined ? undefined : ttlSeconds * 1000
         return Effect.succeed(append(key, operation === "Put" ? data : operation, ttl))

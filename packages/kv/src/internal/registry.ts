@@ -15,7 +15,7 @@ interface Opened {
 
 /** The buckets in use. */
 export interface Registry {
-  readonly reconcile: (bucket: Bucket) => Effect.Effect<Store, Failure>
+  readonly ensure: (bucket: Bucket) => Effect.Effect<Store, Failure>
   readonly forget: (name: string) => void
   /** Reconciles a declaration on its first use: once, however many fibers ask at the same time. */
   readonly use: <A>(bucket: Bucket, f: (store: Store) => Effect.Effect<A, Failure>) => Effect.Effect<A, Failure>
@@ -31,11 +31,11 @@ export const makeRegistry = (
   const signatureOf = (bucket: Bucket): string =>
     JSON.stringify(bucket, (_, value: unknown) => (typeof value === "bigint" ? `${value}n` : value))
 
-  const reconcile = (bucket: Bucket): Effect.Effect<Store, Failure> =>
+  const ensure = (bucket: Bucket): Effect.Effect<Store, Failure> =>
     Effect.suspend(() => {
       const problem = bucketProblem(bucket)
       if (problem !== undefined) return failWith(new InvalidBucket({ bucket: String(bucket.name), problem }))
-      return Effect.map(backend.reconcile(bucket), (store) => {
+      return Effect.map(backend.ensure(bucket), (store) => {
         const entry = opened.get(bucket.name) ?? { store, declarations: new WeakSet(), signatures: new Set() }
         entry.store = store
         entry.signatures.add(signatureOf(bucket))
@@ -54,14 +54,14 @@ export const makeRegistry = (
     const running = opening.get(signature)
     if (running !== undefined) return Fiber.join(running)
     // A fiber of its own, so that interrupting the first caller does not fail the others.
-    const fiber = fork(reconcile(bucket))
+    const fiber = fork(ensure(bucket))
     opening.set(signature, fiber)
     fiber.addObserver(() => opening.delete(signature))
     return Fiber.join(fiber)
   }
 
   return {
-    reconcile,
+    ensure,
     forget: (name) => void opened.delete(name),
     use: (bucket, f) =>
       Effect.suspend(() => {

@@ -1,6 +1,6 @@
 import * as Duration from "effect/Duration"
 import * as Option from "effect/Option"
-import type { Bucket, Status } from "../Bucket.ts"
+import type { Bucket, Options, Status } from "../Bucket.ts"
 import type { Operation } from "./backend.ts"
 
 /** A duration in milliseconds. `NaN` if the input is no duration, so that every range check fails. */
@@ -22,9 +22,26 @@ export const nameProblem = (name: string): string | undefined =>
     ? undefined
     : "its name must be 1 to 200 letters, digits, _ or -"
 
+const settings: Record<keyof Options, true> = {
+  allowDataLoss: true,
+  compression: true,
+  description: true,
+  history: true,
+  markerTtl: true,
+  maxBytes: true,
+  maxValueSize: true,
+  mode: true,
+  replicas: true,
+  storage: true,
+  ttl: true
+}
+
 /** Why a declaration cannot work. */
 export const bucketProblem = ({ name, options }: Bucket): string | undefined => {
-  const { history, markerTtl, maxBytes, maxValueSize, mode, replicas, storage, ttl } = options
+  const { history, markerTtl, maxBytes, maxValueSize, mode, replicas, storage, ttl, compression } = options
+  const unknown = Object.keys(options).find((setting) => !Object.hasOwn(settings, setting))
+  if (unknown !== undefined) return `a bucket has no setting ${unknown}`
+  if (compression !== undefined && typeof compression !== "boolean") return "compression must be true or false"
   if (history !== undefined && !isWithin(history, 1, 64)) return "history must be a whole number from 1 to 64"
   if (replicas !== undefined && !isWithin(replicas, 1, 5)) return "replicas must be a whole number from 1 to 5"
   if (maxBytes !== undefined && !isWithin(maxBytes, 1)) return "maxBytes must be a positive whole number"

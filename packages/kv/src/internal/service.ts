@@ -101,11 +101,15 @@ export const makeService = Effect.fnUntraced(function* (
 
   const follow = (bucket: Bucket, filter: string, options: WatchOptions): Stream.Stream<Event, Failure> =>
     Stream.unwrap(
-      onKey(bucket, filter, true, (store) =>
-        typeof options.from === "object" && !isWithin(options.from.revision, 1)
-          ? invalidRevision(1)
-          : Effect.succeed(store.follow(filter, options))
-      )
+      onKey(bucket, filter, true, (store) => {
+        const { from = "latest" } = options
+        if (typeof from === "object" && from !== null) {
+          if (!isWithin(from.revision, 1)) return invalidRevision(1)
+        } else if (!["latest", "history", "updates"].includes(from)) {
+          return invalidOption("from", "it must be latest, history, updates or { revision }")
+        }
+        return Effect.succeed(store.follow(filter, options))
+      })
     )
 
   const clearMarkers: Service["clearMarkers"] = (bucket, options) =>
@@ -150,7 +154,7 @@ export const makeService = Effect.fnUntraced(function* (
       ),
     getAll: (bucket, filter = ">") => distinctEntries(stored(bucket.name, follow(bucket, filter, {}))),
     clearMarkers,
-    reconcile: (bucket) => Effect.map(registry.reconcile(bucket), (store) => store.status),
+    ensure: (bucket) => Effect.map(registry.ensure(bucket), (store) => store.status),
     status: (bucket) => withName(bucket, backend.status),
     buckets: backend.buckets,
     deleteBucket: (bucket) =>

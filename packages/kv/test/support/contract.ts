@@ -31,7 +31,7 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
         description: Option.some("d")
       })
 
-      const updated = yield* Bucket.reconcile(Bucket.make(bucket.name, { history: 5 }))
+      const updated = yield* Bucket.ensure(Bucket.make(bucket.name, { history: 5 }))
       expect([updated.history, Option.map(updated.ttl, Duration.toMillis)]).toEqual([5, Option.some(3_600_000)])
       for (const [option, value] of [
         ["storage", "file"],
@@ -40,7 +40,7 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
         const reason = yield* reasonOf(kv.get(Bucket.make(bucket.name, { [option]: value }), "a"))
         expect([reason._tag, reason.message]).toEqual(["BucketMismatch", expect.stringContaining(option)])
       }
-      yield* Bucket.reconcile(Bucket.make(bucket.name, { history: 1, allowDataLoss: true }))
+      yield* Bucket.ensure(Bucket.make(bucket.name, { history: 1, allowDataLoss: true }))
 
       const listed = yield* Effect.retry(Stream.runCollect(Bucket.list), { while: (error) => error.isRetryable })
       expect(listed.map((status) => status.name)).toContain(bucket.name)
@@ -57,11 +57,11 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
       expect(yield* kv.put(declared({ mode: "create" }), "a", "")).toBe(1)
       expect(yield* kv.put(declared({ mode: "bind", ttl: 3_600_000 }), "a", "")).toBe(2)
       for (const mode of ["create", "bind"] as const) {
-        const reason = yield* reasonOf(Bucket.reconcile(declared({ mode, history: 2 })))
+        const reason = yield* reasonOf(Bucket.ensure(declared({ mode, history: 2 })))
         expect([reason._tag, reason.message]).toEqual(["BucketMismatch", expect.stringContaining("history")])
       }
       expect((yield* Bucket.status(name)).history).toBe(1)
-      expect((yield* reasonOf(Bucket.reconcile(declared({ mode: "open" as never }))))._tag).toBe("InvalidBucket")
+      expect((yield* reasonOf(Bucket.ensure(declared({ mode: "open" as never }))))._tag).toBe("InvalidBucket")
     })
   )
 

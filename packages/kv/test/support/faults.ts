@@ -149,11 +149,11 @@ export const faults = <R>(
       const cut = yield* Effect.forkChild(modify())
       yield* until(Effect.map(Key.get(Count), Option.contains(1)))
       yield* Effect.andThen(proxy.cut, proxy.heal)
-      expect(yield* Fiber.join(cut)).toMatchObject({ reason: { _tag: "OutcomeUnknown" }, isRetryable: false })
+      expect(yield* Fiber.join(cut)).toMatchObject({ reason: { _tag: "UnknownOutcome" }, isRetryable: false })
 
       yield* remote.get(Count.bucket, "count")
       yield* proxy.holdOn(trigger, "toClient")
-      expect((yield* modify({ timeout: "3 seconds" })).reason._tag).toBe("OutcomeUnknown")
+      expect((yield* modify({ timeout: "3 seconds" })).reason._tag).toBe("UnknownOutcome")
       yield* proxy.heal
       expect([runs, yield* Key.get(Count)]).toEqual([2, Option.some(2)])
     })
@@ -196,7 +196,7 @@ export const faults = <R>(
       const attempts = [kv.get(bucket, "a"), kv.put(bucket, "a", "2"), Stream.runDrain(kv.keys(bucket))]
       const reasons = yield* Effect.forEach(attempts, (each) => reasonOf(Effect.asVoid(each)), { concurrency: 3 })
       expect(reasons.map((reason) => reason._tag)).toEqual(attempts.map(() => "BucketNotFound"))
-      yield* kv.reconcile(bucket)
+      yield* kv.ensure(bucket)
       expect(yield* kv.put(bucket, "a", "3")).toBe(1)
     })
   )

@@ -119,7 +119,7 @@ export const lockFaults = <R>(
       [reasonOf(proxied(Lock.write(`${name} other`, { lease: "1 second" }))), Scope.close(scope, Exit.void)],
       { concurrency: 2 }
     )
-    expect(["Timeout", "Unavailable", "OutcomeUnknown"]).toContain(reason._tag)
+    expect(["Timeout", "Unavailable", "UnknownOutcome"]).toContain(reason._tag)
     yield* proxy.heal
     yield* until(isFree(name))
   })
@@ -149,7 +149,7 @@ export const lockFaults = <R>(
   })
 
   check("brings a lock bucket with other settings up to date", function* () {
-    yield* Bucket.reconcile(Bucket.make("old-locks", { history: 1, replicas: 1, ttl: "1 second" }))
+    yield* Bucket.ensure(Bucket.make("old-locks", { history: 1, replicas: 1, ttl: "1 second" }))
     const kv = yield* connectLocks(yield* servers, { lockBucket: "old-locks", lockReplicas: replicas })
     yield* as(kv)(Lock.write("a"))
     expect(yield* Bucket.status("old-locks")).toMatchObject({ replicas, ttl: { _tag: "None" } })

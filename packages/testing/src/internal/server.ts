@@ -3,7 +3,7 @@ import type * as Scope from "effect/Scope"
 import * as Semaphore from "effect/Semaphore"
 import * as Fs from "node:fs"
 import * as Path from "node:path"
-import { NotRunning, ReloadFailed, StartFailed, type TestingError, TimedOut } from "../TestingError.ts"
+import { NotRunning, ReloadFailed, StartFailed, type TestingError, Timeout } from "../TestingError.ts"
 import { findBinary } from "./binary.ts"
 import { fail, setupError } from "./errors.ts"
 import { host, reservePort } from "./ports.ts"
@@ -138,7 +138,7 @@ export const prepareServer: (
 
   const inTime = (what: string) =>
     within(readyMillis, () =>
-      fail(new TimedOut({ message: `Server ${name} did not ${what} in 30 seconds. Its log ends:\n${logTail()}` }))
+      fail(new Timeout({ message: `Server ${name} did not ${what} in 30 seconds. Its log ends:\n${logTail()}` }))
     )
   const notRunning = (action: string) =>
     fail(new NotRunning({ message: `Cannot ${action} server ${name}: it is stopped or paused. Start or resume it.` }))

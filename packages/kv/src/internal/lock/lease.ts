@@ -113,7 +113,7 @@ export class Handle {
         if (problem !== undefined || isStored) return problem ?? Effect.void
         const { locks, site } = this.#claim
         const cause = site.machine.error ?? new Error("The release got no answer in time")
-        return failWith(new KvError.OutcomeUnknown({ bucket: locks.target.kv.lockBucket.name, key: site.key, cause }))
+        return failWith(new KvError.UnknownOutcome({ bucket: locks.target.kv.lockBucket.name, key: site.key, cause }))
       })
     })
   }

@@ -40,7 +40,7 @@ const passing: ReadonlySet<Failure["reason"]["_tag"]> = new Set([
   "Disconnected",
   "NoResponders",
   "NotConnected",
-  "OutcomeUnknown",
+  "UnknownOutcome",
   "Timeout",
   "Unavailable"
 ])
@@ -61,7 +61,7 @@ const failed = (error: Failure): Outcome<Failure> =>
     : {
         _tag: "Failed",
         error,
-        kind: error.reason._tag === "OutcomeUnknown" ? "unknown" : isPassing(error) ? "passing" : "lasting"
+        kind: error.reason._tag === "UnknownOutcome" ? "unknown" : isPassing(error) ? "passing" : "lasting"
       }
 
 /** Where a command is carried out. */
