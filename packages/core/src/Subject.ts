@@ -143,6 +143,7 @@ const parameter = /^\{([A-Za-z_][A-Za-z0-9_]*)\}$/
 
 const patternProblem = (tokens: ReadonlyArray<string>, names: ReadonlyArray<string>): string | undefined => {
   if (tokens.some((token) => /[{}]/.test(token))) return "a parameter is a whole token, with a name such as {id}"
+  if (names.includes("__proto__")) return "an object cannot hold a parameter named __proto__"
   if (new Set(names).size < names.length) return "it names a parameter twice"
   return subjectProblem(tokens.join("."), true)
 }

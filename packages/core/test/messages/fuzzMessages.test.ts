@@ -29,11 +29,12 @@ const rawSocket = (url: string) =>
 describe.concurrent("generated input", () => {
   it.live("subjects and patterns give a value or a typed error, and parameters come back whole", () =>
     Effect.gen(function* () {
-      const texts = [
+      const inputs = [
+        "a.{__proto__}",
         ...mutations(["a.{id}.b", "a.*.>", "{x}.{y}", "50%2E%uD800"], 500),
         ...floods(["%", "a.", "{", "{a}."], 100_000)
       ]
-      for (const text of texts) {
+      for (const text of inputs) {
         const token = Subject.escape(text)
         expect(Subject.unescape(token) === text && !/[.*>\0- ]/.test(token)).toBe(true)
         Subject.unescape(text)
