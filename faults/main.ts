@@ -54,7 +54,8 @@ const report = (verdict: Verdict): void => {
   console.log(`Calls of unknown outcome: ${verdict.unknownOutcomes}.`)
   console.log(`Violations: ${verdict.violations.length}.`)
   for (const [rule, violations] of Map.groupBy(verdict.violations, (violation) => violation.rule)) {
-    for (const { detail } of violations.slice(0, shownPerRule)) console.log(`  ${rule}: ${detail}`)
+    for (const { detail } of violations.slice(0, shownPerRule))
+      console.log(`  ${rule}: ${detail.split("\n")[0]!.slice(0, 300)}`)
     if (violations.length > shownPerRule) console.log(`  ${rule}: and ${violations.length - shownPerRule} more`)
   }
 }

@@ -24,10 +24,11 @@ interface Leader {
   readonly stepDown: Step
 }
 
+const streams = [Jobs.name, ...[lockBucket, Counter.bucket.name, Register.bucket.name].map((bucket) => `KV_${bucket}`)]
+
 const groups: ReadonlyArray<TestCluster.Target> = [
-  { stream: Jobs.name },
   { stream: Jobs.name, consumer: workerName },
-  ...[lockBucket, Counter.bucket.name, Register.bucket.name].map((bucket) => ({ stream: `KV_${bucket}` }))
+  ...streams.map((stream) => ({ stream }))
 ]
 
 const serverFaults: Kinds<Leader> = {
@@ -51,7 +52,9 @@ const onLinks =
 
 const linkFaults: Kinds<Client> = {
   "cut links": onLinks((link) => Effect.andThen(link.refuse, link.cut)),
-  "cut at an acknowledgement": onLinks((link) => link.cutOn({ direction: "toClient", sees: `{"stream":` })),
+  "cut at acknowledgements": onLinks((link) =>
+    Effect.forEach(streams, (stream) => link.cutOn({ direction: "toClient", sees: `{"stream":"${stream}"` }))
+  ),
   "hold links": onLinks((link) => link.hold("both")),
   "hold replies": onLinks((link) => link.hold("toClient")),
   "hold requests": onLinks((link) => link.hold("toServer")),

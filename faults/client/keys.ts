@@ -9,7 +9,7 @@ import type { Journal } from "./journal.ts"
 import { jetStreamDeadline } from "./messages.ts"
 
 const modifyOptions = { timeout: 2000, maxAttempts: 3 }
-const inDoubt = (reason: string): boolean => reason === "OutcomeUnknown"
+const inDoubt = (reason: string): boolean => reason === "UnknownOutcome"
 
 const increment = (journal: Journal) =>
   journal.call(

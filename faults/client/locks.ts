@@ -47,8 +47,8 @@ const hold = Effect.fnUntraced(function* (journal: Journal, lock: string, millis
 /** Takes locks until the client is to rest: two briefly and often, and one for longer than its lease. */
 export const lockCalls = (journal: Journal) => {
   const brief = Effect.gen(function* () {
-    yield* hold(journal, (yield* Random.nextBoolean) ? "a" : "b", yield* Random.nextBetween(5, 60), 0.4)
+    yield* hold(journal, (yield* Random.nextBoolean) ? "a" : "b", yield* Random.nextIntBetween(5, 60), 0.4)
   })
-  const long = Effect.flatMap(Random.nextBetween(1000, 5000), (millis) => hold(journal, longLock, millis, 0.15))
-  return Effect.all([journal.repeat(3, 400, brief), journal.repeat(1, 200, long)], { concurrency: "unbounded" })
+  const long = Effect.flatMap(Random.nextIntBetween(1000, 5000), (millis) => hold(journal, longLock, millis, 0.15))
+  return Effect.all([journal.repeat(4, 350, brief), journal.repeat(1, 200, long)], { concurrency: "unbounded" })
 }

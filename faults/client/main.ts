@@ -27,7 +27,7 @@ process.on("disconnect", () => hasEnded || process.exit(1))
 const program = Effect.gen(function* () {
   const kv = yield* Kv.Kv
   const buckets = [Register.bucket, Counter.bucket, kv.lockBucket]
-  yield* Effect.all([Streams.ensure(Jobs), ...buckets.map(Bucket.reconcile)], { concurrency: "unbounded" })
+  yield* Effect.all([Streams.ensure(Jobs), ...buckets.map(Bucket.ensure)], { concurrency: "unbounded" })
   const [look] = yield* Effect.all([followKeys(journal), Layer.build(messageWorkers(journal))], { concurrency: 2 })
   const calls = Effect.all([messageCalls(journal), keyCalls(journal), lockCalls(journal)], { concurrency: "unbounded" })
   yield* Workers.fork(
