@@ -21,6 +21,7 @@ import { type Failure, failWith, invalidOption } from "./internal/errors.ts"
 import * as PullSession from "./internal/pullSession.ts"
 import { pushStream } from "./internal/pushStream.ts"
 import { Settleable } from "./internal/received.ts"
+import { hasSnapshot } from "./internal/snapshot.ts"
 import { millisOf } from "./internal/values.ts"
 import { JetStream } from "./JetStream.ts"
 import { type JetStreamError, Unavailable } from "./JetStreamError.ts"
@@ -50,7 +51,7 @@ export interface Options {
 export interface FetchOptions {
   /** Default: 100. */
   readonly maxMessages?: number | undefined
-  /** Default: 8 MiB. A larger message comes alone. */
+  /** Default: 8 MiB. A larger message comes alone. It does not apply to a consumer that starts at `lastPerSubject`. */
   readonly maxBytes?: number | undefined
   /** How long to wait for them. Default: 5 seconds. With 0, it takes what is there. */
   readonly timeout?: Duration.Input | undefined
@@ -136,7 +137,8 @@ export const make: (
       const onMessages = (arrived: ReadonlyArray<Message>) =>
         Effect.sync(() => arrived.forEach((message) => messages.push(wrap(message))))
       const session = yield* PullSession.open<never>({ nats: js.nats, subject, group, pin, onMessages })
-      const request = ConsumeLoop.withinLimits(info, { batch: maxMessages, maxBytes, expiresMillis })
+      const allowed = ConsumeLoop.withinLimits(info, { batch: maxMessages, maxBytes, expiresMillis })
+      const request = hasSnapshot(info) ? { ...allowed, maxBytes: Infinity } : allowed
       const pulling = yield* Effect.forkScoped(session.pull(request), { startImmediately: true })
       // Messages on their way when it is interrupted are to be handed back too.
       const stop = Effect.andThen(session.end(PullSession.stopped), Api.sweepPulls(js, stream, name))

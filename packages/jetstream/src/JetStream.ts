@@ -68,7 +68,7 @@ export interface PublishOptions {
    */
   readonly messageId?: string | false | undefined
   readonly expect?: Expectations | undefined
-  /** How long the message lives: at least 1 second, rounded up to seconds. `"Infinity"` outlasts `maxAge`. Needs server 2.11. */
+  /** How long the message lives: 1 second to 100 years, rounded up to seconds. `"Infinity"` outlasts `maxAge`. Needs server 2.11. */
   readonly ttl?: Duration.Input | undefined
   /** Removes the earlier messages of this subject, or of the whole stream. */
   readonly rollup?: "subject" | "all" | undefined
@@ -157,7 +157,7 @@ export interface Service {
   readonly timeout: Duration.Duration
   /** How long after its start a call may still be tried again. */
   readonly retryFor: Duration.Duration
-  /** Calls the JSON API at a path such as `STREAM.INFO.ORDERS`. The reply is checked for an error, and not against `A`. */
+  /** Calls the JSON API at a path such as `STREAM.INFO.ORDERS`. The reply is not checked against `A`. */
   readonly request: <A = unknown>(
     path: string,
     body?: unknown,

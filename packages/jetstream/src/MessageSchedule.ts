@@ -18,7 +18,7 @@ import * as Result from "effect/Result"
 import { cronPattern } from "./internal/cronPattern.ts"
 import { type Failure, invalidOption } from "./internal/errors.ts"
 import { randomId } from "./internal/randomId.ts"
-import { millisOf, streamName } from "./internal/values.ts"
+import { millisOf, streamName, ttlRange, ttlText } from "./internal/values.ts"
 import { JetStream } from "./JetStream.ts"
 import type { JetStreamError } from "./JetStreamError.ts"
 import * as Streams from "./Streams.ts"
@@ -28,7 +28,7 @@ interface Forms {
   readonly at: DateTime.DateTime.Input
   /** Once, this long from now by the client's clock. */
   readonly after: Duration.Input
-  /** Repeatedly, at an interval of at least 1 second. */
+  /** Repeatedly, at an interval of whole seconds. */
   readonly every: Duration.Input
   /** By the calendar: five fields, six with seconds first, a name such as `@daily`, or a `Cron`. */
   readonly cron: Cron.Cron | string
@@ -107,9 +107,13 @@ const whenHeaders = Effect.fnUntraced(function* (when: When): Effect.fn.Return<H
   yield* jetStream.requireVersion("repeating message schedules", "2.14")
   if (every !== undefined) {
     const millis = Math.round(millisOf(every))
-    return millis >= 1000 && Date.now() + millis <= latestMillis
+    // The server rounds each firing to a second before it adds the interval, so 1.4 seconds would act as 1.
+    return millis >= 1000 && millis % 1000 === 0 && Date.now() + millis <= latestMillis
       ? [["Nats-Schedule", `@every ${millis}ms`]]
-      : yield* invalidOption("every", "it must be a duration of at least 1 second that ends before the year 2262")
+      : yield* invalidOption(
+          "every",
+          "it must be a whole number of seconds, at least 1, that ends before the year 2262"
+        )
   }
   const parsed = cronPattern(cron, timeZone)
   if (Result.isFailure(parsed)) return yield* invalidOption("cron", parsed.failure)
@@ -121,15 +125,13 @@ const outputHeaders = Effect.fnUntraced(function* (target: string, { rollup, sou
   // An older server would ignore these two.
   if (source !== undefined) yield* jetStream.requireVersion("a schedule's source", "2.14")
   if (rollup !== undefined) yield* jetStream.requireVersion("a schedule's roll-up", "2.14")
-  const millis = ttl === undefined ? undefined : millisOf(ttl)
-  if (millis !== undefined && !(millis >= 1000)) {
-    return yield* invalidOption("ttl", "it must be a duration of at least 1 second")
-  }
+  if (rollup !== undefined && rollup !== "subject") return yield* invalidOption("rollup", `it must be "subject"`)
+  const lifetime = ttl === undefined ? undefined : ttlText(ttl)
+  if (ttl !== undefined && lifetime === undefined) return yield* invalidOption("ttl", ttlRange)
   return Headers.make({
     "Nats-Schedule-Target": yield* Subject.validate(target),
     "Nats-Schedule-Source": source === undefined ? undefined : yield* Subject.validate(source),
-    "Nats-Schedule-TTL":
-      millis === undefined ? undefined : millis === Infinity ? "never" : `${Math.ceil(millis / 1000)}s`,
+    "Nats-Schedule-TTL": lifetime,
     "Nats-Schedule-Rollup": rollup === undefined ? undefined : "sub"
   })
 })

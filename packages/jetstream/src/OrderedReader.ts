@@ -12,11 +12,12 @@ import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { Delivery, Start } from "./Delivery.ts"
 import * as Api from "./internal/consumerApi.ts"
-import { checkCounts, filterFields, startFields } from "./internal/consumerFields.ts"
+import { checkCounts, filterFields, filtersOf, startFields } from "./internal/consumerFields.ts"
 import type { Failure } from "./internal/errors.ts"
 import * as PullSession from "./internal/pullSession.ts"
 import { Received } from "./internal/received.ts"
 import { Recovery } from "./internal/recovery.ts"
+import { endOfSnapshot, SizeEstimate } from "./internal/snapshot.ts"
 import { streamName } from "./internal/values.ts"
 import { JetStream, type RequestOptions } from "./JetStream.ts"
 import type { JetStreamError } from "./JetStreamError.ts"
@@ -56,8 +57,6 @@ export interface OrderedReader {
 
 const inactiveNanos = 30e9
 const expiresMillis = 20_000
-const firstSnapshotBatch = 8
-const snapshotBatch = 512
 
 /**
  * Opens a reader until the scope closes. What is stored after it returns is not missed. It fails with
@@ -89,7 +88,11 @@ export const make: (
   /** Everything up to this sequence has been given or is unwanted. Unknown while a start by time has found nothing. */
   let position = start === "new" ? origin.lastSequence : firstStart.opt_start_seq && firstStart.opt_start_seq - 1
   let lastGiven = 0
-  let largest: number | undefined
+  const sizes = new SizeEstimate()
+  const findEnd = (request?: RequestOptions) =>
+    start === "lastPerSubject" ? endOfSnapshot(js, stream, filtersOf(filters), request) : Effect.succeed(0)
+  /** Before this sequence, the server's word that nothing is pending does not count. */
+  let snapshotEnd = yield* findEnd()
   let name: string | undefined
 
   const signalCaughtUp = (): void => {
@@ -133,7 +136,7 @@ export const make: (
       request
     )
     if (start === "last") position ??= info.delivered.stream_seq
-    if (info.num_pending === 0) signalCaughtUp()
+    if (info.num_pending === 0 && lastGiven >= snapshotEnd) signalCaughtUp()
     return name
   })
 
@@ -142,24 +145,30 @@ export const make: (
     const batch = Math.min(maxMessages - buffered.messages, 1e6)
     const room = maxBytes - buffered.bytes
     if (start !== "lastPerSubject" || signalled) return { batch, maxBytes: room, expiresMillis }
-    // In a snapshot, the server skips for good a message that does not fit a pull's bytes. So only the count limits it.
-    const fitting = largest === undefined ? firstSnapshotBatch : Math.min(Math.ceil(room / largest), snapshotBatch)
-    return { batch: options?.headersOnly ? batch : Math.min(batch, fitting), maxBytes: Infinity, expiresMillis }
+    return options?.headersOnly
+      ? { batch, maxBytes: Infinity, expiresMillis }
+      : sizes.byCount({ batch, maxBytes: room, expiresMillis })
   }
 
   const read = Effect.fnUntraced(function* (consumer: string) {
     let delivered = 0
     let gap = false
-    const lose = Effect.suspend(() => {
-      gap = true
-      return session.end(PullSession.interrupted("a message was lost on the way"))
+    const abandon = (problem: string) =>
+      Effect.suspend(() => {
+        gap = true
+        return session.end(PullSession.interrupted(problem))
+      })
+    const lose = abandon("a message was lost on the way")
+    const rest = Effect.suspend(() => {
+      signalCaughtUp()
+      return recovery.succeeded()
     })
     const onMessages = (arrived: ReadonlyArray<Message>): Effect.Effect<void> => {
       if (gap) return Effect.void
+      if (!signalled) sizes.note(arrived)
       let messages: Array<Delivery> = []
       for (const raw of arrived) {
         const message = new Received(raw)
-        largest = Math.max(largest ?? 1, raw.data.length)
         if (message.consumerSequence !== ++delivered) {
           give(messages)
           return lose
@@ -169,7 +178,7 @@ export const make: (
           position = lastGiven = sequence
           messages.push(message)
         }
-        if (!signalled && message.pending === 0) {
+        if (!signalled && message.pending === 0 && sequence >= snapshotEnd) {
           give(messages)
           messages = []
           signalCaughtUp()
@@ -185,8 +194,11 @@ export const make: (
       // This also catches a lost last message, and pending messages that were removed before they were sent.
       onIdle: (consumerSequence) => {
         if (gap || consumerSequence !== delivered) return lose
-        signalCaughtUp()
-        return recovery.succeeded()
+        if (signalled || lastGiven >= snapshotEnd) return rest
+        return Effect.flatMap(
+          Effect.orElseSucceed(findEnd(Api.probe), () => Infinity),
+          (end) => (lastGiven >= end ? rest : abandon("the server fell idle before the end of its snapshot"))
+        )
       }
     })
     return yield* session.run(wanted, demand)
@@ -196,6 +208,7 @@ export const make: (
     const now = yield* Api.streamState(js, stream, Api.probe)
     if (now.created !== origin.created || now.lastSequence < lastGiven) return yield* Api.streamReplaced(stream)
     yield* deleteConsumer
+    if (!signalled) snapshotEnd = yield* findEnd(Api.probe)
     return yield* createConsumer({ retry: false })
   })
 

@@ -1,5 +1,5 @@
 import { Topic } from "@effect-nats/core"
-import { Advisory, JetStream, Streams } from "@effect-nats/jetstream"
+import { Advisory, JetStream, ObjectStore, Streams } from "@effect-nats/jetstream"
 import { TestCluster } from "@effect-nats/testing"
 import { expect, layer } from "@effect/vitest"
 import { Array, Deferred, Effect, Fiber, Option, Schema, Stream } from "effect"
@@ -30,6 +30,28 @@ layer(TestCluster.layer(), { excludeTestServices: true })("JetStream on a cluste
         expect(outcomes.toSorted()).toEqual(["Won", ...Array.replicate("WrongLastSequence", 19)])
         expect((yield* reasonOf(JetStream.publish(Topic.make("nowhere", Schema.Int), 1)))._tag).toBe("NoStream")
       }).pipe(on(urls))
+    })
+  )
+
+  it.effect("[2.10] objects on three replicas: racing puts leave one whole, and a get outlasts a step-down", () =>
+    Effect.gen(function* () {
+      const cluster = yield* TestCluster.TestCluster
+      const store = ObjectStore.make("copies", { replicas: 3 })
+      const contentOf = (n: number) => new Uint8Array(3000).fill(n)
+      yield* ObjectStore.ensure(store).pipe(on(cluster.urls))
+      const put = (url: string, n: number) => ObjectStore.put(store, "a", contentOf(n), { chunkSize: 10 }).pipe(on(url))
+      const puts = yield* Effect.forEach(cluster.urls, put, { concurrency: "unbounded" })
+      const winner = puts.findIndex(({ revision }) => puts.every((other) => other.revision <= revision))
+
+      yield* Effect.gen(function* () {
+        expect((yield* Streams.info("OBJ_copies")).state.messages).toBe(301)
+        const onProgress = (bytes: number) =>
+          bytes === 10 ? Effect.asVoid(Effect.orDie(cluster.stepDown({ stream: "OBJ_copies" }))) : Effect.void
+        expect(Buffer.compare(yield* ObjectStore.getBytes(store, "a", { onProgress }), contentOf(winner))).toBe(0)
+        expect(yield* Stream.runCollect(ObjectStore.list(store))).toMatchObject([{ digest: puts[winner]!.digest }])
+        expect(yield* ObjectStore.delete(store, "a")).toBe(true)
+        expect((yield* Streams.info("OBJ_copies")).state.messages).toBe(1)
+      }).pipe(on(cluster.urls))
     })
   )
 

@@ -91,7 +91,7 @@ layer(layerServer, { excludeTestServices: true })("JetStream", (it) => {
         const { publish } = yield* declare("untimed")
         const isNew = yield* (yield* JetStream.JetStream).hasVersion("2.11")
         expect(yield* reasonOf(publish(1, { ttl: "1 minute" }))).toMatchObject(
-          isNew ? { errorCode: 10166 } : { _tag: "VersionRequired", version: "2.11" }
+          isNew ? { errorCode: 10166, setting: "allowMessageTtl" } : { _tag: "VersionRequired", version: "2.11" }
         )
       })
     )

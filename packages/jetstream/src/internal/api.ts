@@ -3,9 +3,10 @@ import * as Clock from "effect/Clock"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type { RequestOptions } from "../JetStream.ts"
-import { NotEnabled, UnknownOutcome } from "../JetStreamError.ts"
+import { InvalidResponse, NotEnabled, UnknownOutcome } from "../JetStreamError.ts"
 import { type Failure, failWith, isUnanswered } from "./errors.ts"
 import { parseReply } from "./publishAck.ts"
+import { isReadable } from "./replyShapes.ts"
 
 /** What API calls and publishes are sent with. */
 export interface Endpoint {
@@ -46,6 +47,7 @@ export const request = <A>(
     const attempt = (unheard: number): Effect.Effect<A, Failure> =>
       endpoint.nats.request(subject, payload, { timeout }).pipe(
         Effect.flatMap((reply) => parseReply<A>(subject, reply, path)),
+        Effect.tap((reply) => (isReadable(path, reply) ? Effect.void : failWith(new InvalidResponse({ subject })))),
         Effect.catch((error) => {
           const reason = error.reason._tag
           const hasTime = performance.now() + retryDelayMillis < deadline

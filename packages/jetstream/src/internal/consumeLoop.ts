@@ -10,6 +10,7 @@ import { checkCounts } from "./consumerFields.ts"
 import { type Failure, invalidOption } from "./errors.ts"
 import * as PullSession from "./pullSession.ts"
 import { Recovery } from "./recovery.ts"
+import { hasSnapshot, SizeEstimate } from "./snapshot.ts"
 import { isCount } from "./values.ts"
 
 /** How a consumer is read without end. */
@@ -54,6 +55,9 @@ export const groupFields = (
     return invalidOption("group", `the priority groups of the consumer "${info.name}" are ${JSON.stringify(groups)}`)
   }
   if (group === undefined) return Effect.undefined
+  if (hasSnapshot(info)) {
+    return invalidOption("group", "with a start at lastPerSubject, the server skips messages while a reader stands by")
+  }
   const { minAckPending, minPending, name, priority } = group
   if (priority !== undefined && !(isCount(priority) && priority <= 9)) {
     return invalidOption("group.priority", "it must be a whole number from 0 to 9")
@@ -82,9 +86,11 @@ export const make = (options: Options): Loop => {
     if (stopping) wakeOnStop()
   })
 
+  const sizes = hasSnapshot(info) ? new SizeEstimate() : undefined
   const wanted = (): PullSession.Request | undefined => {
     const room = options.room()
-    return room && withinLimits(info, { batch: room.messages, maxBytes: room.bytes, expiresMillis })
+    const request = room && withinLimits(info, { batch: room.messages, maxBytes: room.bytes, expiresMillis })
+    return request && (sizes?.byCount(request) ?? request)
   }
 
   const read = Effect.scoped(
@@ -94,7 +100,10 @@ export const make = (options: Options): Loop => {
         subject: Api.nextSubject(js, stream, name),
         group,
         pin,
-        onMessages: (messages) => Effect.andThen(options.onMessages(messages), recovery.succeeded()),
+        onMessages: (messages) => {
+          sizes?.note(messages)
+          return Effect.andThen(options.onMessages(messages), recovery.succeeded())
+        },
         onIdle: () => recovery.succeeded()
       })
       session = opened

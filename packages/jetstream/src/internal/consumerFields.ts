@@ -3,6 +3,7 @@ import * as DateTime from "effect/DateTime"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
+import * as Predicate from "effect/Predicate"
 import type { ConsumerConfig } from "../ConsumerConfig.ts"
 import type { Start } from "../Delivery.ts"
 import type { Service } from "../JetStream.ts"
@@ -35,11 +36,11 @@ export const startFields = (
 ): Effect.Effect<{ deliver_policy: string; opt_start_seq?: number; opt_start_time?: string }, JetStreamError> => {
   if (typeof start === "string") {
     if (Object.hasOwn(policies, start)) return Effect.succeed({ deliver_policy: policies[start] })
-  } else if ("sequence" in start) {
+  } else if (Predicate.hasProperty(start, "sequence")) {
     return isCount(start.sequence)
       ? Effect.succeed({ deliver_policy: "by_start_sequence", opt_start_seq: Math.max(start.sequence, 1) })
       : invalidOption("start.sequence", "it must be a whole number from 0 up")
-  } else if ("time" in start) {
+  } else if (Predicate.hasProperty(start, "time")) {
     const time = Option.map(DateTime.make(start.time), DateTime.toEpochMillis)
     if (Option.isNone(time)) return invalidOption("start.time", "it is not a valid time")
     // The server counts in 64 bits of nanoseconds, which wrap round outside these years.

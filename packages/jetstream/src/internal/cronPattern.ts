@@ -9,6 +9,7 @@ export interface CronPattern {
   readonly timeZone: string | undefined
 }
 
+const maxLength = 1000
 const named = /^@(hourly|daily|midnight|weekly|monthly|yearly|annually)$/
 
 const fieldsOf = (cron: Cron.Cron) => ({
@@ -35,6 +36,8 @@ const withEitherDay = (cron: Cron.Cron): Result.Result<Cron.Cron, string> => {
 
 const zoneName = (zone: DateTime.TimeZone | string | undefined): Result.Result<string | undefined, string> => {
   if (zone === undefined) return Result.succeed(undefined)
+  if (typeof zone !== "string" && !DateTime.isTimeZone(zone))
+    return Result.fail("its time zone must be a name or a TimeZone")
   if (typeof zone !== "string" && DateTime.isTimeZoneOffset(zone) && zone.offset === 0) return Result.succeed(undefined)
   const name = typeof zone === "string" ? zone : DateTime.zoneToString(zone)
   return /^[A-Za-z][\w+/-]*$/.test(name)
@@ -48,6 +51,9 @@ export const cronPattern = (
   timeZone: DateTime.TimeZone | string | undefined
 ): Result.Result<CronPattern, string> =>
   Result.gen(function* () {
+    if (typeof input === "string" ? input.length > maxLength : !Cron.isCron(input)) {
+      return yield* Result.fail(`it must be a Cron, or an expression of at most ${maxLength} characters`)
+    }
     if (typeof input === "string" && named.test(input)) return { pattern: input, timeZone: yield* zoneName(timeZone) }
     const cron =
       typeof input === "string"

@@ -29,8 +29,13 @@ const Record = Schema.Struct({
   reason: Schema.Literals(["exhausted", "refused", "undecodable", "abandoned"]),
   cause: Schema.String,
   original: Schema.optionalKey(Envelope),
-  parts: Schema.optionalKey(Schema.Array(Schema.Int))
-})
+  // A part that is named again and again would take more memory than the stream holds.
+  parts: Schema.optionalKey(
+    Schema.Array(Schema.Int.check(Schema.isGreaterThan(0))).check(
+      Schema.makeFilter((parts) => new Set(parts).size === parts.length)
+    )
+  )
+}).check(Schema.makeFilter((record) => (record.original === undefined) !== (record.parts === undefined)))
 
 /** What a dead letter's header says. */
 export type Record = typeof Record.Type

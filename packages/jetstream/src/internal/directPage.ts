@@ -9,6 +9,7 @@ import type { Service } from "../JetStream.ts"
 import { ApiError, InvalidResponse, ReadIncomplete, SettingRequired, Unavailable } from "../JetStreamError.ts"
 import type { StoredMessage } from "../Streams.ts"
 import { type Failure, failWith, isUnanswered } from "./errors.ts"
+import { isCount } from "./values.ts"
 
 /** One answer to a batched direct get. */
 export interface Page {
@@ -37,7 +38,7 @@ const toStored = (stream: string, reply: Message): StoredMessage | undefined => 
     else if (name === "Nats-Sequence") sequence = Number(value)
     else if (name === "Nats-Time-Stamp") time = Date.parse(value)
   }
-  if (start < 0 || subject === undefined || Number.isNaN(sequence + time)) return undefined
+  if (start < 0 || subject === undefined || !isCount(sequence) || Number.isNaN(time)) return undefined
   return {
     stream,
     subject,
@@ -143,9 +144,11 @@ export const readPage = (jetStream: Service, stream: string, body: object): Effe
       messages.push(message)
     }
     if (numberIn(end, "Nats-Last-Sequence") !== previous) return yield* dropped()
+    const pending = numberIn(end, "Nats-Num-Pending")
+    if (!isCount(pending)) return yield* failWith(new InvalidResponse({ subject }))
     return {
       messages,
-      pending: numberIn(end, "Nats-Num-Pending"),
+      pending,
       upTo: numberIn(end, "Nats-UpTo-Sequence") || undefined
     }
   })

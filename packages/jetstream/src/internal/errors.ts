@@ -28,8 +28,8 @@ const namesInPath =
 export const reasonOf = (error: WireError, subject: string, path = ""): Errors.Reason => {
   const refusal = {
     subject,
-    errorCode: error.err_code ?? 0,
-    description: String(error.description ?? "no reason given")
+    errorCode: typeof error.err_code === "number" ? error.err_code : 0,
+    description: typeof error.description === "string" ? error.description : "no reason given"
   }
   const [, stream = "", consumer = ""] = namesInPath.exec(path) ?? []
   switch (refusal.errorCode) {
@@ -64,6 +64,8 @@ export const reasonOf = (error: WireError, subject: string, path = ""): Errors.R
       if (/maximum|too large/.test(refusal.description)) return new Errors.LimitReached(refusal)
       if (/store is closed/.test(refusal.description)) return new Errors.Unavailable(refusal)
       break
+    case 10166:
+      return new Errors.SettingRequired({ subject, errorCode: 10166, setting: "allowMessageTtl" })
     case 10174:
       return new Errors.SettingRequired({ subject, errorCode: 10174, setting: "allowAtomic" })
     case 10188:
@@ -77,7 +79,10 @@ export const reasonOf = (error: WireError, subject: string, path = ""): Errors.R
     case 10009: // not the leader
     case 10118: // the stream is offline
     case 10119: // the consumer is offline
+    case 10163: // the subject's last sequence is not known yet
     case 10167: // too many requests
+    case 10210: // too many open atomic batches
+    case 10211: // too many open ingests
       return new Errors.Unavailable(refusal)
   }
   return new Errors.ApiError({ ...refusal, status: error.code ?? 0 })

@@ -5,6 +5,7 @@ import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Latch from "effect/Latch"
 import * as Option from "effect/Option"
+import * as Predicate from "effect/Predicate"
 import * as Pull from "effect/Pull"
 import type { IngestOptions, Ingested } from "../Batch.ts"
 import type { Service } from "../JetStream.ts"
@@ -39,10 +40,28 @@ const utf8 = new TextDecoder()
 
 const errorOf = (reason: Reason): JetStreamError => new JetStreamError({ reason })
 
+const isReply = (reply: Reply): boolean => {
+  if (!isCount(reply.seq)) return false
+  switch (reply.type) {
+    case "ack":
+      return isCount(reply.msgs)
+    case "gap":
+      return isCount(reply.last_seq)
+    case "err":
+      return Predicate.isObject(reply.error)
+    case undefined:
+      return reply.error === undefined
+        ? typeof reply.stream === "string" && isCount(reply.count ?? 0)
+        : Predicate.isObject(reply.error)
+    default:
+      return false
+  }
+}
+
 const parse = (message: Message): Reply | undefined => {
   try {
     const reply: Reply | null = JSON.parse(utf8.decode(message.data))
-    return typeof reply?.seq === "number" ? reply : undefined
+    return reply !== null && isReply(reply) ? reply : undefined
   } catch {
     return undefined
   }
@@ -106,8 +125,7 @@ class Progress {
         if (!this.allowGaps) this.cause ??= errorOf(reasonOf(reply.error, subject))
         break
       case undefined:
-        if (reply.stream === undefined) return errorOf(new InvalidResponse({ subject }))
-        this.final = { stream: reply.stream, seq: reply.seq, count: reply.count ?? 0 }
+        this.final = { stream: reply.stream!, seq: reply.seq, count: reply.count ?? 0 }
     }
     return undefined
   }

@@ -34,7 +34,7 @@ export const formatDigest = (hash: Uint8Array): string => `SHA-256=${Base64Url.e
 
 /** Some clients leave out the padding, or use the standard alphabet. */
 export const sameDigest = (stored: string, computed: string): boolean => {
-  const normal = (digest: string) => digest.replace(/=+$/, "").replaceAll("+", "-").replaceAll("/", "_")
+  const normal = (digest: string) => digest.replace(/=$/, "").replaceAll("+", "-").replaceAll("/", "_")
   return normal(stored) === normal(computed)
 }
 

@@ -6,10 +6,11 @@ import * as Option from "effect/Option"
 import * as Schedule from "effect/Schedule"
 import { JetStream } from "../JetStream.ts"
 import { type JetStreamError, ObjectConflict, ObjectCorrupt, type ObjectRef } from "../JetStreamError.ts"
-import type { Ref } from "../ObjectStore.ts"
+import type { ChangeOptions, Ref } from "../ObjectStore.ts"
 import * as Streams from "../Streams.ts"
 import { type Failure, failWith, invalidOption } from "./errors.ts"
 import * as Format from "./objectFormat.ts"
+import { isCount } from "./values.ts"
 
 /** What the stream has under an object's name. */
 export interface Slot extends ObjectRef {
@@ -114,9 +115,13 @@ export const changeSlot = <A, R>(
   )
 
 /** Fails unless the object is at a revision, where 0 stands for "absent". */
-export const checkRevision = (slot: Slot, expected: number | undefined): Effect.Effect<void, JetStreamError> => {
+export const checkRevision = (slot: Slot, expect: ChangeOptions["expect"]): Effect.Effect<void, JetStreamError> => {
+  if (expect === undefined) return Effect.void
+  // A guard that is malformed must not turn into no guard.
+  const expected = expect?.revision
+  if (!isCount(expected)) return invalidOption("expect.revision", "it must be a whole number from 0 up")
   const actual = slot.stored?.record.deleted ? 0 : slot.revision
-  return expected === undefined || expected === actual
+  return expected === actual
     ? Effect.void
     : conflict(slot, `is at revision ${actual}, not ${expected}. Read its info and try again`)
 }

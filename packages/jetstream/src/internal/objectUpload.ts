@@ -107,7 +107,7 @@ export const upload = Effect.fnUntraced(function* <E, R>(
     return yield* invalidOption("chunkSize", `it must be from 1 to the server's max_payload, ${maxPayload}`)
   }
   // Before the source is touched, so that a missing bucket or a stale revision costs no transfer.
-  yield* Records.checkRevision(yield* Records.readSlot(ref), options.expect?.revision)
+  yield* Records.checkRevision(yield* Records.readSlot(ref), options.expect)
 
   const { discard, finish, send } = yield* openUpload(ref.bucket, chunkSize, options.onProgress)
   let mayBeInUse = false
@@ -129,7 +129,7 @@ export const upload = Effect.fnUntraced(function* <E, R>(
   const commit = (content: Effect.Success<typeof finish>): Effect.Effect<Info, Failure, JetStream> =>
     Records.changeSlot(ref, (slot) =>
       Effect.gen(function* () {
-        yield* Records.checkRevision(slot, options.expect?.revision)
+        yield* Records.checkRevision(slot, options.expect)
         const record = { ...content, ...Format.attributeFields(options), options: { max_chunk_size: chunkSize } }
         const stored = yield* Effect.tapError(Records.writeSlot(slot, { name: ref.object, ...record }), (error) =>
           Effect.sync(() => {

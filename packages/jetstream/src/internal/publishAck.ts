@@ -3,6 +3,7 @@ import * as Exit from "effect/Exit"
 import type { PublishAck } from "../JetStream.ts"
 import { InvalidResponse, JetStreamError } from "../JetStreamError.ts"
 import { reasonOf, type WireError } from "./errors.ts"
+import { isCount } from "./values.ts"
 
 /** An acknowledgement as it is on the wire. */
 export interface WireAck {
@@ -23,7 +24,7 @@ export const parseReply = <A>(subject: string, reply: Message.Message, path?: st
   } catch {
     // Reported below.
   }
-  if (typeof body !== "object" || body === null) return invalid(subject)
+  if (typeof body !== "object" || body === null || Array.isArray(body)) return invalid(subject)
   if (body.error === undefined) return Exit.succeed(body as A)
   return typeof body.error?.code === "number"
     ? Exit.fail(new JetStreamError({ reason: reasonOf(body.error, subject, path) }))
@@ -36,12 +37,12 @@ const invalid = (subject: string): Exit.Exit<never, JetStreamError> =>
 /** The acknowledgement in a reply, with all its wire fields. What a core subscriber answers is not one. */
 export const parseWireAck = (subject: string, reply: Message.Message): Exit.Exit<WireAck, JetStreamError> => {
   const parsed = parseReply<WireAck>(subject, reply)
-  return parsed._tag === "Failure" || (typeof parsed.value.stream === "string" && typeof parsed.value.seq === "number")
+  return parsed._tag === "Failure" || (typeof parsed.value.stream === "string" && isCount(parsed.value.seq))
     ? parsed
     : invalid(subject)
 }
 
-const plainAck = /^\{"stream":"([\w-]+)", ?"seq":(\d+)\}$/
+const plainAck = /^\{"stream":"([\w-]+)", ?"seq":(\d{1,15})\}$/
 
 /** The acknowledgement in a reply. */
 export const parseAck = (subject: string, reply: Message.Message): Exit.Exit<PublishAck, JetStreamError> => {
@@ -53,5 +54,7 @@ export const parseAck = (subject: string, reply: Message.Message): Exit.Exit<Pub
   const { duplicate, seq, stream, val } = parsed.value
   const ack = { stream, sequence: seq, duplicate: duplicate === true }
   if (val === undefined) return Exit.succeed(ack)
-  return /^-?\d+$/.test(val) ? Exit.succeed({ ...ack, counter: BigInt(val) }) : invalid(subject)
+  return typeof val === "string" && /^-?\d+$/.test(val)
+    ? Exit.succeed({ ...ack, counter: BigInt(val) })
+    : invalid(subject)
 }

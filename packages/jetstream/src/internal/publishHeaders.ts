@@ -2,7 +2,7 @@ import * as Headers from "@effect-nats/core/Headers"
 import * as Effect from "effect/Effect"
 import type { PublishOptions, Service } from "../JetStream.ts"
 import { type Failure, invalidOption } from "./errors.ts"
-import { isCount, millisOf } from "./values.ts"
+import { isCount, ttlRange, ttlText } from "./values.ts"
 
 /** The header by which a stream recognises a repeated message. */
 export const messageIdHeader = "Nats-Msg-Id"
@@ -29,6 +29,7 @@ export const publishHeaders = (
     entries.push([messageIdHeader, messageId])
   }
   if (expect !== undefined) {
+    if (typeof expect !== "object" || expect === null) return invalidOption("expect", "it must be an object")
     for (const name in expect) {
       if (!expectations.has(name)) return invalidOption(`expect.${name}`, "there is no such expectation")
     }
@@ -56,10 +57,9 @@ export const publishHeaders = (
     newFeature = "an expectation on another subject"
   }
   if (ttl !== undefined) {
-    const millis = millisOf(ttl)
-    if (!(millis >= 1000)) return invalidOption("ttl", "it must be a duration of at least 1 second")
-    // The server cuts off fractions, which would expire a message early.
-    entries.push(["Nats-TTL", millis === Infinity ? "never" : `${Math.ceil(millis / 1000)}s`])
+    const text = ttlText(ttl)
+    if (text === undefined) return invalidOption("ttl", ttlRange)
+    entries.push(["Nats-TTL", text])
     newFeature = "a message TTL"
   }
   if (rollup !== undefined) {

@@ -1,12 +1,13 @@
 import type * as Headers from "@effect-nats/core/Headers"
 import type { Message, Status } from "@effect-nats/core/Message"
 import type * as Nats from "@effect-nats/core/Nats"
-import type { NatsError } from "@effect-nats/core/NatsError"
+import { InvalidOption, NatsError } from "@effect-nats/core/NatsError"
 import * as DateTime from "effect/DateTime"
-import * as Duration from "effect/Duration"
+import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import type { Delivery, Unsettled } from "../Delivery.ts"
+import { isCount, millisOf } from "./values.ts"
 
 /** Finds a subject's parameters. A `Subject.Pattern` is one. */
 export interface Matcher<Params> {
@@ -32,6 +33,12 @@ export class Received<Params = unknown> implements Delivery<Params> {
   #token(index: number): string {
     const tokens = (this.#tokens ??= this.ackSubject.split("."))
     return tokens[index + (tokens.length > 9 ? 4 : 2)] ?? ""
+  }
+
+  // Zero if the subject is not the server's, as no getter may throw.
+  #count(index: number): number {
+    const count = Number(this.#token(index))
+    return isCount(count) ? count : 0
   }
 
   get subject(): string {
@@ -60,23 +67,23 @@ export class Received<Params = unknown> implements Delivery<Params> {
     return this.#token(1)
   }
   get attempt(): number {
-    return Number(this.#token(2))
+    return this.#count(2)
   }
   get sequence(): number {
-    return Number(this.#token(3))
+    return this.#count(3)
   }
   get consumerSequence(): number {
-    return Number(this.#token(4))
+    return this.#count(4)
   }
   /** Nanoseconds since the epoch, as text: they do not fit a number. */
   get timestamp(): string {
     return this.#token(5)
   }
   get time(): DateTime.Utc {
-    return DateTime.makeUnsafe(Number(this.timestamp.slice(0, -6)))
+    return DateTime.makeUnsafe(/^\d{7,19}$/.test(this.timestamp) ? Number(this.timestamp.slice(0, -6)) : 0)
   }
   get pending(): number {
-    return Number(this.#token(6))
+    return this.#count(6)
   }
 }
 
@@ -110,7 +117,10 @@ export class Settleable<Params = unknown> extends Received<Params> implements Un
     return this.#nats.publish(this.ackSubject, "+WPI")
   }
   nak(delay?: Duration.Input): Effect.Effect<void, NatsError> {
-    return Effect.suspend(() => this.#nats.publish(this.ackSubject, nakPayload(Duration.toMillis(delay ?? 0))))
+    const millis = millisOf(delay ?? 0)
+    return Number.isNaN(millis)
+      ? Effect.fail(new NatsError({ reason: new InvalidOption({ option: "delay", problem: "it must be a duration" }) }))
+      : this.#nats.publish(this.ackSubject, nakPayload(millis))
   }
   term(reason?: string): Effect.Effect<void, NatsError> {
     return Effect.flatMap(this.#nats.serverInfo, ({ version }) =>

@@ -18,13 +18,26 @@ export const checkName = (option: string, name: string): Effect.Effect<string, J
 
 /** The name of a stream that is given by its name or its declaration, checked. */
 export const streamName = (stream: string | { readonly name: string }): Effect.Effect<string, JetStreamError> =>
-  checkName("stream name", typeof stream === "string" ? stream : stream.name)
+  checkName("stream name", typeof stream === "string" ? stream : stream?.name)
 
 /** A duration in milliseconds, or NaN if it is not one. */
 export const millisOf = (input: Duration.Input): number =>
   typeof input === "number"
     ? input
     : Option.match(Duration.fromInput(input), { onNone: () => NaN, onSome: Duration.toMillis })
+
+// The server adds a TTL to the time in 64 bits of nanoseconds. If that wraps round, the message expires at once.
+const longestTtlMillis = 100 * 365 * 24 * 3600 * 1000
+
+/** What `ttlText` accepts. */
+export const ttlRange = "it must be a duration from 1 second to 100 years, or Infinity"
+
+/** A TTL as a header has it, if it is in range. The server cuts off fractions, so they are rounded up here. */
+export const ttlText = (ttl: Duration.Input): string | undefined => {
+  const millis = millisOf(ttl)
+  if (millis === Infinity) return "never"
+  return millis >= 1000 && millis <= longestTtlMillis ? `${Math.ceil(millis / 1000)}s` : undefined
+}
 
 /** Whether a value is a whole number from zero up, as sequences and counts are. */
 export const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0

@@ -153,6 +153,7 @@ layer(withServer, live)("MessageSchedule", (it) => {
         const { stream, topic } = yield* setUp("refused")
         const cases: ReadonlyArray<MessageSchedule.When> = [
           { every: 999 },
+          { every: 1400 },
           { every: "Infinity" },
           { after: "Infinity" },
           { after: NaN },
