@@ -59,11 +59,11 @@ export interface ModifyOptions extends Kv.WriteOptions {
 /** Declares a key. A Schema stands for its JSON codec. A pattern with `*` or `>` only serves to list and watch. */
 export const make = <const Text extends string, C extends Codec.Input>(
   bucket: Bucket,
-  pattern: Text,
+  pattern: Subject.Checked<Text>,
   codec: C
 ): Key<Text, C["Type"], C["DecodingServices"], C["EncodingServices"]> => ({
   bucket,
-  pattern: Subject.pattern(pattern, escaping),
+  pattern: Subject.pattern(pattern as Text, escaping),
   codec: Codec.from(codec)
 })
 

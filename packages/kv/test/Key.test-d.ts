@@ -23,6 +23,8 @@ Key.modify(
 Stream.map(Key.getAll(Stock), (entry) => expectTypeOf(entry.params.sku).toBeString())
 Effect.flatMap(View.make(Stock), (view) => view.get(sku))
 
+// @ts-expect-error the pattern is malformed
+Key.make(bucket, "{sku", Schema.Int)
 // @ts-expect-error the parameters are missing
 Key.get(Stock)
 // @ts-expect-error a parameter is misspelt

@@ -79,7 +79,7 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
       }
       expect((yield* reasonOf(Stream.runDrain(kv.keys(bucket, ">.a"))))._tag).toBe("InvalidKey")
       expect((yield* reasonOf(Key.get(Key.make(bucket, "a.*", Schema.Int))))._tag).toBe("InvalidKey")
-      expect((yield* reasonOf(Key.get(Key.make(bucket, "a{b", Schema.Int))))._tag).toBe("InvalidKey")
+      expect((yield* reasonOf(Key.get(Key.make(bucket, "a{b" as string, Schema.Int))))._tag).toBe("InvalidKey")
       expect((yield* reasonOf(kv.get(bucket, "a", { revision: 0 })))._tag).toBe("InvalidOption")
       expect((yield* reasonOf(Bucket.status(bucket)))._tag).toBe("BucketNotFound")
     })
