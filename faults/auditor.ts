@@ -50,12 +50,17 @@ export const makeAuditor: (urls: ReadonlyArray<string>) => Effect.Effect<Auditor
       (each) => Effect.promise(() => each.close())
     )
 
-    const ask = (path: string, body?: object): Effect.Effect<Reply, Error> =>
+    const ask = (path: string, body?: { readonly seq: number }): Effect.Effect<Reply, Error> =>
       Effect.tryPromise({
         try: async () => {
           const payload = body === undefined ? "" : JSON.stringify(body)
           const reply = (await connection.request(`$JS.API.${path}`, payload, { timeout: 6000 })).json<Reply>()
           if (reply.error !== undefined && reply.error.err_code !== noMessageFound) throw reply.error.description
+          // Such a reply says nothing of the sequence that was asked for. If the stream is at fault, it comes again.
+          if (reply.message !== undefined && reply.message.seq !== body?.seq) {
+            console.warn(`The auditor asked ${path} for ${body?.seq}, and got ${reply.message.seq}.`)
+            throw "it answers with another message"
+          }
           return reply
         },
         catch: (cause) => new Error(`The auditor could not ask ${path}: ${cause}`)
