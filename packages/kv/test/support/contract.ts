@@ -283,16 +283,22 @@ export const contract = (it: Vitest.MethodsNonLive<Kv.Kv>, replicas: number): vo
         [kv.watch(bucket, "a", { metadataOnly: true }), ["a="], ["a=", "a=", "a Delete"]]
       ] as const
       const checks = []
+      const purgeChecks = []
       for (const [stream, before, after] of cases) {
         const watch = yield* observe(stream)
         expect(yield* watch.take(before.length + 1)).toEqual([...before, "CaughtUp"])
-        checks.push(Effect.map(watch.take(after.length), (events) => expect(events).toEqual(after)))
+        const sees = (events: ReadonlyArray<string>) =>
+          Effect.map(watch.take(events.length), (seen) => expect(seen).toEqual(events))
+        checks.push(sees(after.filter((event) => event !== "b Purge")))
+        if (after.at(-1) === "b Purge") purgeChecks.push(sees(["b Purge"]))
       }
       yield* kv.put(bucket, "a", "nonsense")
       yield* Key.put(Item, { id: "a" }, 4)
       yield* Key.delete(Item, { id: "a" })
-      yield* Key.purge(Item, { id: "b" })
+      // Server 2.9.10 can skip revisions that are still unread at a purge.
       yield* Effect.all(checks)
+      yield* Key.purge(Item, { id: "b" })
+      yield* Effect.all(purgeChecks)
     })
   )
 
