@@ -8,6 +8,7 @@ import { writeFileSync } from "node:fs"
 import { cpus } from "node:os"
 import { parseArgs } from "node:util"
 import type { Contender } from "./contender.ts"
+import { rounds as rawRounds } from "./rawSocket.ts"
 import { chart, json, type Result, table } from "./report.ts"
 import { type Measurement, quantile } from "./stopwatch.ts"
 import { clear, type Name, type Workload, workloads } from "./workloads.ts"
@@ -28,6 +29,8 @@ if (!(rounds >= 1) || !chosen.every((name) => name in workloads)) {
   process.exit(2)
 }
 
+// Each round has new connections, and V8 compiles the code again after the first few of them.
+const warmUps = 3
 const roundTimeoutMillis = 60_000
 
 const nextMessage = <A>(child: ChildProcess): Promise<A> =>
@@ -57,7 +60,7 @@ const measure = async (name: Name, admin: NatsConnection, url: string): Promise<
     "toolkit",
     "documented",
     "tuned",
-    ...(name === "publish" ? ["raw" as const] : [])
+    ...(name in rawRounds ? ["raw" as const] : [])
   ]
   const entrants = contenders.map((contender) => {
     const profile = ["--cpu-prof", `--cpu-prof-dir=${flags.profile}`, `--cpu-prof-name=${name}.${contender}.cpuprofile`]
@@ -68,8 +71,8 @@ const measure = async (name: Name, admin: NatsConnection, url: string): Promise<
   })
   await Promise.all(entrants.map(({ child }) => nextMessage(child)))
 
-  // Round 0 warms up. The order turns, so that no contender always follows the same one.
-  for (let round = 0; round <= rounds; round++) {
+  // The order turns, so that no contender always follows the same one.
+  for (let round = 0; round < warmUps + rounds; round++) {
     for (let turn = 0; turn < entrants.length; turn++) {
       const { child, measurements } = entrants[(round + turn) % entrants.length]!
       const verify = await stage?.(admin, url, count)
@@ -77,7 +80,7 @@ const measure = async (name: Name, admin: NatsConnection, url: string): Promise<
       const measurement = await nextMessage<Measurement>(child)
       await verify?.()
       await clear(admin)
-      if (round > 0) measurements.push(measurement)
+      if (round >= warmUps) measurements.push(measurement)
     }
   }
 

@@ -129,7 +129,12 @@ export const rounds = (tuned: boolean): Record<Name, Round> => {
       }
       const { consumers } = await jetstreamManager(nc)
       const stopwatch = new Stopwatch(count)
-      await consumers.add(names.stream, { durable_name: "bench", ack_policy: AckPolicy.Explicit })
+      // The limit that the toolkit's workers have. The server's own, 1,000, would cut a pull of 2,000 short.
+      await consumers.add(names.stream, {
+        durable_name: "bench",
+        ack_policy: AckPolicy.Explicit,
+        max_ack_pending: 20_000
+      })
       const consumer = await jetstream(nc).consumers.get(names.stream, "bench")
       const messages = await consumer.consume(tuned ? { callback: handle, max_messages: 2000 } : {})
       if (!tuned) void each(messages, handle)

@@ -41,13 +41,15 @@ export const markdown = (rows: ReadonlyArray<ReadonlyArray<string>>): string => 
   return [rows[0]!, widths.map((width) => "-".repeat(width)), ...rows.slice(1)].map(line).join("\n")
 }
 
-/** The table, and the limit for `publish`. */
+/** The table, and what a raw socket reaches. */
 export const table = (results: ReadonlyArray<Result>): string => {
   const heading = ["workload", ...three.map((name) => `${name} /s`), ...peers.map((name) => `to ${name} (floor)`)]
-  const limit = results.flatMap(({ medians: { raw } }) =>
-    raw ? [`A raw socket, with its messages encoded beforehand, publishes ${rounded(raw.rate)} a second.`] : []
+  const limits = results.flatMap(({ medians: { raw, ...others }, workload }) =>
+    raw ? [[workload, rounded(raw.rate), ...three.map((name) => `${(raw.rate / others[name].rate).toFixed(2)}×`)]] : []
   )
-  return [markdown([[...heading, "p99 ms", "CPU µs each"], ...results.map(cells)]), ...limit].join("\n\n")
+  const main = markdown([[...heading, "p99 ms", "CPU µs each"], ...results.map(cells)])
+  const limitHeading = ["workload", "raw socket /s", ...three.map((name) => `to ${name}`)]
+  return limits.length === 0 ? main : `${main}\n\n${markdown([limitHeading, ...limits])}`
 }
 
 /** One line, in operations per second. */

@@ -77,22 +77,22 @@ const objects =
 
 /** Every workload, in the order of the table. */
 export const workloads = {
-  publish: { count: 300_000, floors: [1, 1], stage: (_, url, count) => sink(url, count) },
-  subscribe: { count: 300_000, floors: [1, 0.8], stage: flooding },
-  request: { count: 60_000, floors: [2.5, 1.5] },
-  "request-sequential": { count: 5000, floors: [0.95, 0.95] },
-  service: { count: 60_000, floors: [2.5, 1.5] },
-  "jetstream-publish": { count: 60_000, floors: [2.5, 1.5], stage: emptyStream() },
-  consume: { count: 100_000, floors: [3, 0.9], stage: backlog },
-  "kv-get": { count: 40_000, floors: [2.5, 1.5], stage: bucket(distinctOrders, false) },
-  "kv-put": { count: 60_000, floors: [2.5, 1.5], stage: bucket(0, true) },
-  "lock-handoff": { count: 15, floors: [20, 2] },
-  "subscriber-layer": { count: 300_000, stage: flooding },
-  "kv-get-replica": { count: 40_000, stage: bucket(distinctOrders, false) },
-  "fast-ingest": { count: 100_000, stage: emptyStream({ allow_batched: true }) },
-  "atomic-batch": { count: 30_000, stage: emptyStream({ allow_atomic: true }) },
-  "object-put-mib": { count: 32, stage: objects(false) },
-  "object-get-mib": { count: 32, stage: objects(true) }
+  publish: { count: 150_000, floors: [1, 1], stage: (_, url, count) => sink(url, count) },
+  subscribe: { count: 200_000, floors: [1, 0.8], stage: flooding },
+  request: { count: 30_000, floors: [2.5, 1.5] },
+  "request-sequential": { count: 2000, floors: [0.95, 0.95] },
+  service: { count: 30_000, floors: [2.5, 1.5] },
+  "jetstream-publish": { count: 30_000, floors: [2.5, 1.5], stage: emptyStream() },
+  consume: { count: 120_000, floors: [3, 0.9], stage: backlog },
+  "kv-get": { count: 15_000, floors: [2.5, 1.5], stage: bucket(distinctOrders, false) },
+  "kv-put": { count: 30_000, floors: [2.5, 1.5], stage: bucket(0, true) },
+  "lock-handoff": { count: 9, floors: [20, 2] },
+  "subscriber-layer": { count: 100_000, stage: flooding },
+  "kv-get-replica": { count: 15_000, stage: bucket(distinctOrders, false) },
+  "fast-ingest": { count: 25_000, stage: emptyStream({ allow_batched: true }) },
+  "atomic-batch": { count: 15_000, stage: emptyStream({ allow_atomic: true }) },
+  "object-put-mib": { count: 16, stage: objects(false) },
+  "object-get-mib": { count: 16, stage: objects(true) }
 } satisfies Record<string, Workload>
 
 /** The name of a workload. */

@@ -4,11 +4,11 @@
 export const maxSubjectBytes = 4000
 
 const forbidden = /[\x00-\x20\x7f]/
-const anythingUnusual = /[\x00-\x20\x7f*>]|\.\.|^\.|\.$|^$/
+const ordinary = /^[^\x00-\x20\x7f*>.]+(?:\.[^\x00-\x20\x7f*>.]+)*$/
 
 /** What keeps text from being a subject, if anything does. */
 export const subjectProblem = (subject: string, wildcards: boolean): string | undefined => {
-  if (!anythingUnusual.test(subject)) return undefined
+  if (subject.length <= maxSubjectBytes && ordinary.test(subject)) return undefined
   if (subject === "") return "it is empty"
   if (forbidden.test(subject)) return "it holds a space or a control character"
   const tokens = subject.split(".")

@@ -19,6 +19,7 @@ import { describe, natsError } from "../errors.ts"
 import type { Address, Schemes } from "./address.ts"
 import { endRevoked, endSubscription, fromServerError, type Link } from "./link.ts"
 import type { Login, LoginFields } from "./login.ts"
+import { read } from "./reader.ts"
 
 /** A nats.js transport for one dial, with what a link needs to know of its socket. */
 export interface Socket extends Pick<Link, "unsent" | "onDrain"> {
@@ -173,15 +174,15 @@ export const dial = ({ address, emit, login, onInfo, options, socket }: Dial): E
       }
     }
 
-    const read = async (): Promise<void> => {
+    const listen = async (): Promise<void> => {
       await transport.connect(handler.server, client.options)
       void transport.closed().then(endBy)
       for await (const bytes of transport) {
         if (ended) return
-        handler.parser.parse(bytes)
+        read(handler, bytes)
       }
     }
-    read().catch(endBy)
+    listen().catch(endBy)
 
     const unlessBroken = <A>(promise: Promise<A>): Effect.Effect<A, NatsError> =>
       Effect.callback((resume) => {

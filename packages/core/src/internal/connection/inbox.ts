@@ -144,12 +144,12 @@ export class Inbox {
 
   #deliver(message: Received): void {
     // The id is the subject's last token. Reading its digits from the bytes saves decoding the subject.
-    const { subject } = message.line
+    const { line, subjectEnd, subjectStart } = message
     const prefix = this.#prefixBytes
     // JetStream delivers to an inbox under the stored subject, whose last token may be a number too.
-    for (let i = 0; i < prefix.length; i++) if (subject[i] !== prefix[i]) return
+    for (let i = 0; i < prefix.length; i++) if (line[subjectStart + i] !== prefix[i]) return
     let id = 0
-    for (let i = prefix.length; i < subject.length; i++) id = id * 10 + subject[i]! - 48
+    for (let i = subjectStart + prefix.length; i < subjectEnd; i++) id = id * 10 + line[i]! - 48
     const request = this.#pending.get(id)
     if (request === undefined) return
     if (message.data.length === 0 && Option.exists(message.status, ({ code }) => code === 503)) {

@@ -7,6 +7,8 @@ import { withoutOversized } from "./oversized.ts"
 
 /** Frames are written in chunks of about this size. */
 const chunkBytes = 32 * 1024
+/** A burst's chunks double from this size, so that the server works on its start while the rest is being made. */
+const firstChunkBytes = 4 * 1024
 /** More than this is not handed to a socket that has yet to send it, since a break would lose it. */
 const socketHighWater = 256 * 1024
 
@@ -40,6 +42,7 @@ export class Outbox {
   #link: Link | undefined
   #sealed = 0
   #handedOver = 0
+  #sealAt = firstChunkBytes
   #scheduled = false
   #awaitingDrain = false
   // The open chunk is the first `#used` bytes of `#scratch`, followed by `#text`.
@@ -165,7 +168,8 @@ export class Outbox {
     this.#openPayloadBytes += size
     this.#openMessages++
     if (size > this.#openLargest) this.#openLargest = size
-    if (this.#openBytes >= chunkBytes) {
+    if (this.#openBytes >= this.#sealAt) {
+      this.#sealAt = Math.min(this.#sealAt * 2, chunkBytes)
       this.#seal()
       this.#send()
     }
@@ -227,6 +231,7 @@ export class Outbox {
 
   readonly #pumpScheduled = (): void => {
     this.#scheduled = false
+    this.#sealAt = firstChunkBytes
     this.pump()
   }
 }

@@ -19,5 +19,6 @@ export const withoutOversized = (chunk: Uint8Array, max: number, onDrop: (why: L
     }
     start = end
   }
-  return chunk.subarray(0, kept)
+  // Not a view: nats.js's WebSocket transport, which an adopted connection may have, sends the whole buffer of one.
+  return chunk.slice(0, kept)
 }

@@ -10,6 +10,7 @@ import { failWith, natsError } from "../errors.ts"
 import { counter, gauge } from "../metrics.ts"
 import { fromServerError, type Link } from "./link.ts"
 import { Outbox, type Waiter } from "./outbox.ts"
+import type { Direct } from "./reader.ts"
 import { Received } from "./received.ts"
 import type { Settings } from "./settings.ts"
 
@@ -216,21 +217,23 @@ export class Session {
     if (link.client.isClosed() || link.client.isDraining()) return undefined
     // What was published before this call is not meant for this subscription.
     this.outbox.pump()
-    return link.client.subscribe(interest.subject, {
+    const receive = (message: Received): void => {
+      this.counts.messagesReceived++
+      this.counts.bytesReceived += message.size
+      this.#metrics.received(1)
+      interest.deliver(message)
+    }
+    const subscription: Direct = link.client.subscribe(interest.subject, {
       ...(interest.queueGroup !== undefined && { queue: interest.queueGroup }),
       ...(interest.remaining !== undefined && { max: interest.remaining() }),
       callback: (error, source) => {
-        if (error !== null) {
-          this.#interests.delete(interest)
-          return interest.end(fromServerError(link.url, error))
-        }
-        const message = new Received(source)
-        this.counts.messagesReceived++
-        this.counts.bytesReceived += message.size
-        this.#metrics.received(1)
-        interest.deliver(message)
+        if (error === null) return receive(Received.from(source))
+        this.#interests.delete(interest)
+        interest.end(fromServerError(link.url, error))
       }
     })
+    subscription.receive = receive
+    return subscription
   }
 
   #detach(): void {

@@ -13,10 +13,11 @@ export const defaultName = "effect-nats"
 export const maxTimerMillis = 2 ** 31 - 1
 
 /** A duration in milliseconds, or `NaN` if it is malformed. */
-export const toMillis = (input: Duration.Input): number =>
-  typeof input === "number"
-    ? input
-    : Option.match(Duration.fromInput(input), { onNone: () => Number.NaN, onSome: Duration.toMillis })
+export const toMillis = (input: Duration.Input): number => {
+  if (typeof input === "number") return input
+  const duration = Duration.fromInput(input)
+  return Option.isSome(duration) ? Duration.toMillis(duration.value) : Number.NaN
+}
 
 /** A duration option as a delay for a timer. */
 export const timerMillis = (option: string, input: Duration.Input): Effect.Effect<number, NatsError> => {
