@@ -80,7 +80,7 @@ export const workloads = {
   publish: { count: 150_000, floors: [1, 1], stage: (_, url, count) => sink(url, count) },
   subscribe: { count: 200_000, floors: [1, 0.8], stage: flooding },
   request: { count: 30_000, floors: [2.5, 1.5] },
-  "request-sequential": { count: 2000, floors: [0.95, 0.95] },
+  "request-sequential": { count: 4000, floors: [0.95, 0.95] },
   service: { count: 30_000, floors: [2.5, 1.5] },
   "jetstream-publish": { count: 30_000, floors: [2.5, 1.5], stage: emptyStream() },
   consume: { count: 120_000, floors: [3, 0.9], stage: backlog },

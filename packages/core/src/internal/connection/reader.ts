@@ -87,7 +87,7 @@ const deliverWhole = (handler: ProtocolHandler, bytes: Uint8Array, start: number
 /** Handles the bytes of one read. */
 export const read = (handler: ProtocolHandler, bytes: Uint8Array): void => {
   const { parser } = handler
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length;) {
     if (parser.state === State.OP_START) at = deliverWhole(handler, bytes, at)
     if (at === bytes.length) return
     // nats.js is given one line at a time, and a payload whole, so that the next message can go the short way again.
