@@ -18,7 +18,7 @@ const { positionals, values: flags } = parseArgs({
   options: {
     json: { type: "boolean" },
     chart: { type: "string" },
-    rounds: { type: "string", default: "7" },
+    rounds: { type: "string", default: "5" },
     profile: { type: "string" }
   }
 })
