@@ -6,7 +6,7 @@ import type { Link } from "./link.ts"
 import { withoutOversized } from "./oversized.ts"
 
 /** Frames are written in chunks of about this size. */
-const chunkBytes = 32 * 1024
+const chunkBytes = 64 * 1024
 /** A burst's chunks double from this size, so that the server works on its start while the rest is being made. */
 const firstChunkBytes = 4 * 1024
 /** More than this is not handed to a socket that has yet to send it, since a break would lose it. */
@@ -46,7 +46,7 @@ export class Outbox {
   #scheduled = false
   #awaitingDrain = false
   // The open chunk is the first `#used` bytes of `#scratch`, followed by `#text`.
-  #scratch = new Uint8Array(chunkBytes * 4)
+  #scratch = new Uint8Array(firstChunkBytes * 4)
   #used = 0
   #text = ""
   #openBytes = 0
