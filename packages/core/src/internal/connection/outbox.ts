@@ -5,10 +5,11 @@ import type { Frame } from "./frame.ts"
 import type { Link } from "./link.ts"
 import { withoutOversized } from "./oversized.ts"
 
-/** Frames are written in chunks of about this size. */
+/** Frames are written in chunks of up to about this size. */
 const chunkBytes = 64 * 1024
-/** A burst's chunks double from this size, so that the server works on its start while the rest is being made. */
-const firstChunkBytes = 4 * 1024
+/** A burst's chunks grow from this size, so that the server works on its start while the rest is being made. */
+const firstChunkBytes = 8 * 1024
+const chunkGrowth = 1.125
 /** More than this is not handed to a socket that has yet to send it, since a break would lose it. */
 const socketHighWater = 256 * 1024
 
@@ -169,7 +170,7 @@ export class Outbox {
     this.#openMessages++
     if (size > this.#openLargest) this.#openLargest = size
     if (this.#openBytes >= this.#sealAt) {
-      this.#sealAt = Math.min(this.#sealAt * 2, chunkBytes)
+      this.#sealAt = Math.min(this.#sealAt * chunkGrowth, chunkBytes)
       this.#seal()
       this.#send()
     }
