@@ -16,6 +16,8 @@ export interface Frame {
   readonly payload: Payload
   /** The bytes of headers and payload. */
   readonly size: number
+  /** Whether it has a reply subject. */
+  readonly isRequest: boolean
 }
 
 /** What is wrong with a subject to publish on, if anything. */
@@ -70,7 +72,7 @@ export const makeFrame = (
   }
   return size > maxPayload
     ? natsError(new LimitExceeded({ subject, limit: "payload", size, max: maxPayload }))
-    : { head, payload, size }
+    : { head, payload, size, isRequest: replyTo !== undefined }
 }
 
 /** Tells the two results of `makeFrame` apart. */

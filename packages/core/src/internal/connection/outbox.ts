@@ -7,7 +7,7 @@ import { withoutOversized } from "./oversized.ts"
 
 /** Frames are written in chunks of up to about this size. */
 const chunkBytes = 64 * 1024
-/** A burst's chunks grow from this size, so that the server works on its start while the rest is being made. */
+/** In a burst of requests they grow from this size, so that the server answers the first while the rest are made. */
 const firstChunkBytes = 8 * 1024
 const chunkGrowth = 1.125
 /** More than this is not handed to a socket that has yet to send it, since a break would lose it. */
@@ -154,7 +154,7 @@ export class Outbox {
     return size === 0 || size + frame.head.length + frame.size <= this.#maxBytes
   }
 
-  #append({ head, payload, size }: Frame): void {
+  #append({ head, isRequest, payload, size }: Frame): void {
     if (typeof payload === "string") {
       this.#text += `${head}${payload}\r\n`
     } else {
@@ -169,7 +169,7 @@ export class Outbox {
     this.#openPayloadBytes += size
     this.#openMessages++
     if (size > this.#openLargest) this.#openLargest = size
-    if (this.#openBytes >= this.#sealAt) {
+    if (this.#openBytes >= (isRequest ? this.#sealAt : chunkBytes)) {
       this.#sealAt = Math.min(this.#sealAt * chunkGrowth, chunkBytes)
       this.#seal()
       this.#send()
