@@ -116,25 +116,20 @@ export const make: (
     return current === undefined ? Effect.void : Api.discard(js, stream, current)
   })
 
-  const createConsumer = Effect.fnUntraced(function* (request?: RequestOptions) {
+  const createConsumer = Effect.fnUntraced(function* (create: typeof Api.recreate) {
     // Going on by sequence would bring superseded messages, so an unfinished snapshot is taken again instead.
     const resumes = position !== undefined && (start !== "lastPerSubject" || signalled)
     name = yield* Api.uniqueName
-    const info = yield* Api.create(
-      js,
-      stream,
-      {
-        name,
-        ...filters,
-        ...(resumes ? { deliver_policy: "by_start_sequence", opt_start_seq: position! + 1 } : firstStart),
-        ack_policy: "none",
-        headers_only: options?.headersOnly,
-        inactive_threshold: inactiveNanos,
-        mem_storage: true,
-        num_replicas: 1
-      },
-      request
-    )
+    const info = yield* create(js, stream, {
+      name,
+      ...filters,
+      ...(resumes ? { deliver_policy: "by_start_sequence", opt_start_seq: position! + 1 } : firstStart),
+      ack_policy: "none",
+      headers_only: options?.headersOnly,
+      inactive_threshold: inactiveNanos,
+      mem_storage: true,
+      num_replicas: 1
+    })
     if (start === "last") position ??= info.delivered.stream_seq
     if (info.num_pending === 0 && lastGiven >= snapshotEnd) signalCaughtUp()
     return name
@@ -209,12 +204,12 @@ export const make: (
     if (now.created !== origin.created || now.lastSequence < lastGiven) return yield* Api.streamReplaced(stream)
     yield* deleteConsumer
     if (!signalled) snapshotEnd = yield* findEnd(Api.probe)
-    return yield* createConsumer({ retry: false })
+    return yield* createConsumer(Api.recreate)
   })
 
   yield* Effect.addFinalizer(() => deleteConsumer)
   if (start === "new") signalCaughtUp()
-  let consumer = yield* createConsumer()
+  let consumer = yield* createConsumer(Api.create)
   yield* Effect.gen(function* () {
     while (true) {
       const ended = yield* read(consumer)

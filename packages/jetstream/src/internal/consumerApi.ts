@@ -31,6 +31,13 @@ export const create = (
   return js.request(path, { stream_name: stream, config, action: options?.action }, { ...options, idempotent: true })
 }
 
+/**
+ * As `create`, after a fault. A cluster that has no leader yet drops the request without a word, while a large stream
+ * may need the whole timeout. So the request is repeated while the first still waits, and the first answer counts.
+ */
+export const recreate = (js: Service, stream: string, config: Wire): Effect.Effect<ConsumerInfo, Failure> =>
+  Effect.raceAllFirst([0, 1500, 3000, 4500].map((delay) => Effect.delay(create(js, stream, config, { retry: false }), delay)))
+
 /** A consumer's settings and state. */
 export const info = (
   js: Service,
