@@ -116,20 +116,25 @@ export const make: (
     return current === undefined ? Effect.void : Api.discard(js, stream, current)
   })
 
-  const createConsumer = Effect.fnUntraced(function* (create: typeof Api.recreate) {
+  const createConsumer = Effect.fnUntraced(function* (request?: RequestOptions) {
     // Going on by sequence would bring superseded messages, so an unfinished snapshot is taken again instead.
     const resumes = position !== undefined && (start !== "lastPerSubject" || signalled)
     name = yield* Api.uniqueName
-    const info = yield* create(js, stream, {
-      name,
-      ...filters,
-      ...(resumes ? { deliver_policy: "by_start_sequence", opt_start_seq: position! + 1 } : firstStart),
-      ack_policy: "none",
-      headers_only: options?.headersOnly,
-      inactive_threshold: inactiveNanos,
-      mem_storage: true,
-      num_replicas: 1
-    })
+    const info = yield* Api.create(
+      js,
+      stream,
+      {
+        name,
+        ...filters,
+        ...(resumes ? { deliver_policy: "by_start_sequence", opt_start_seq: position! + 1 } : firstStart),
+        ack_policy: "none",
+        headers_only: options?.headersOnly,
+        inactive_threshold: inactiveNanos,
+        mem_storage: true,
+        num_replicas: 1
+      },
+      request
+    )
     if (start === "last") position ??= info.delivered.stream_seq
     if (info.num_pending === 0 && lastGiven >= snapshotEnd) signalCaughtUp()
     return name
@@ -199,17 +204,21 @@ export const make: (
     return yield* session.run(wanted, demand)
   }, Effect.scoped)
 
+  let creations = 0
   const rebuild = Effect.gen(function* () {
     const now = yield* Api.streamState(js, stream, Api.probe)
-    if (now.created !== origin.created || now.lastSequence < lastGiven) return yield* Api.streamReplaced(stream)
+    if (!Api.isSameStream(origin, now) || now.lastSequence < lastGiven) return yield* Api.streamReplaced(stream)
     yield* deleteConsumer
     if (!signalled) snapshotEnd = yield* findEnd(Api.probe)
-    return yield* createConsumer(Api.recreate)
+    // A cluster without a leader drops the request silently, but a large stream may need the whole timeout.
+    const created = yield* createConsumer(++creations % 4 === 0 ? { retry: false } : Api.probe)
+    creations = 0
+    return created
   })
 
   yield* Effect.addFinalizer(() => deleteConsumer)
   if (start === "new") signalCaughtUp()
-  let consumer = yield* createConsumer(Api.create)
+  let consumer = yield* createConsumer()
   yield* Effect.gen(function* () {
     while (true) {
       const ended = yield* read(consumer)

@@ -31,13 +31,6 @@ export const create = (
   return js.request(path, { stream_name: stream, config, action: options?.action }, { ...options, idempotent: true })
 }
 
-/**
- * As `create`, after a fault. A cluster that has no leader yet drops the request without a word, while a large stream
- * may need the whole timeout. So the request is repeated while the first still waits, and the first answer counts.
- */
-export const recreate = (js: Service, stream: string, config: Wire): Effect.Effect<ConsumerInfo, Failure> =>
-  Effect.raceAllFirst([0, 1500, 3000, 4500].map((delay) => Effect.delay(create(js, stream, config, { retry: false }), delay)))
-
 /** A consumer's settings and state. */
 export const info = (
   js: Service,
@@ -68,15 +61,43 @@ export const discard = (js: Service, stream: string, consumer: string): Effect.E
   )
 
 /** What tells one stream from a later one of the same name. */
+export interface StreamState {
+  readonly created: number
+  /** When the server said all this, if it tells. */
+  readonly at: number
+  readonly raftGroup: string | undefined
+  /** When its oldest message was stored. */
+  readonly oldest: number
+  readonly lastSequence: number
+}
+
+/** A stream's present state. */
 export const streamState = (
   js: Service,
   stream: string,
   options?: RequestOptions
-): Effect.Effect<{ readonly created: number; readonly lastSequence: number }, Failure> =>
-  Effect.map(js.request<StreamInfo>(`STREAM.INFO.${stream}`, undefined, options), ({ created, state }) => ({
-    created: Date.parse(created),
-    lastSequence: state.last_seq
-  }))
+): Effect.Effect<StreamState, Failure> =>
+  Effect.map(
+    js.request<StreamInfo>(`STREAM.INFO.${stream}`, undefined, options),
+    ({ cluster, config, created, state, ts }) => ({
+      created: Date.parse(created),
+      at: Date.parse(ts ?? created),
+      // Only a replicated stream's group has a name that is new each time.
+      raftGroup: config.num_replicas > 1 ? cluster?.raft_group : undefined,
+      oldest: state.messages > 0 ? Date.parse(state.first_ts) : Infinity,
+      lastSequence: state.last_seq
+    })
+  )
+
+/**
+ * Whether a stream is still the one that it was. A cluster that was asked twice to create it gives the second time
+ * after a restart. So it is also the same if it was seen, or holds a message from, before that time, or kept its group.
+ */
+export const isSameStream = (then: StreamState, now: StreamState): boolean =>
+  now.created === then.created ||
+  now.created < then.at ||
+  (now.raftGroup !== undefined && now.raftGroup === then.raftGroup) ||
+  now.oldest < now.created
 
 /** Fails with `StreamReplaced`. */
 export const streamReplaced = (stream: string): Effect.Effect<never, JetStreamError> =>

@@ -1,8 +1,8 @@
-import { Headers, Message } from "@effect-nats/core"
+import { Headers, Message, NatsError } from "@effect-nats/core"
 import { type Delivery, JetStream, OrderedReader, Streams } from "@effect-nats/jetstream"
-import { FaultProxy, TestServer } from "@effect-nats/testing"
+import { FaultProxy, TestCluster, TestServer } from "@effect-nats/testing"
 import { assert } from "@effect/vitest"
-import { DateTime, Effect, Fiber, Option, Stream } from "effect"
+import { DateTime, Duration, Effect, Fiber, Option, Stream } from "effect"
 import { connect, eventually, numbers, range, reasonOf, sharedServer, until } from "./support.ts"
 
 const { test, url } = sharedServer()
@@ -118,15 +118,59 @@ test("does not wait out the timeout when an election swallows the request for it
   const { put, stream } = yield* numbers("unheard")
   const js = yield* JetStream.JetStream
   let creations = 0
+  const unanswered = (timeout) =>
+    timeout === undefined
+      ? Effect.never
+      : Effect.fail(
+          new NatsError.NatsError({
+            reason: new NatsError.Timeout({ operation: "request", timeout: Duration.millis(timeout) })
+          })
+        )
   const request = (path, body, options) =>
     Effect.suspend(() =>
-      path.startsWith("CONSUMER.CREATE.") && ++creations === 2 ? Effect.never : js.request(path, body, options)
+      path.startsWith("CONSUMER.CREATE.") && ++creations === 2
+        ? unanswered(options?.timeout)
+        : js.request(path, body, options)
     )
   const { seen, sees } = yield* Effect.provideService(record(stream), JetStream.JetStream, { ...js, request })
   yield* deleteConsumers("unheard")
   yield* put(1)
   yield* sees(1)
   assert.deepEqual(seen, ["caught up", 1])
+})
+
+test("goes on after restarts of a cluster that was asked to create its stream twice [2.14]", function* () {
+  const cluster = yield* TestCluster.make()
+  const on = yield* connect(cluster.urls)
+  const js = yield* on(JetStream.JetStream.useSync((service) => service))
+  const cases = [
+    { name: "replicated", replicas: 3, before: [], repeatsLate: true },
+    { name: "filled", replicas: 1, before: [1], repeatsLate: true },
+    { name: "empty", replicas: 1, before: [], repeatsLate: false }
+  ]
+  const readers = yield* Effect.forEach(
+    cases,
+    Effect.fnUntraced(function* ({ before, name, repeatsLate, replicas }) {
+      const create = js.request(`STREAM.CREATE.${name}`, { name, subjects: [name], num_replicas: replicas })
+      yield* create
+      for (const value of before) yield* js.publish(name, String(value))
+      // Times are compared in whole milliseconds.
+      const createAgain = Effect.andThen(Effect.delay(create, 5), Effect.sleep(5))
+      if (!repeatsLate) yield* createAgain
+      const reader = yield* on(record(name))
+      yield* reader.sees("caught up")
+      if (repeatsLate) yield* createAgain
+      return { ...reader, before, name }
+    })
+  )
+  for (const server of cluster.servers) yield* server.stop
+  for (const server of cluster.servers) yield* server.restart
+  yield* cluster.ready
+  for (const { before, name, seen, sees } of readers) {
+    yield* js.publish(name, "2")
+    yield* sees(2)
+    assert.deepEqual(seen, [...before, "caught up", 2])
+  }
 })
 
 test("gets a last message that a cut swallowed", function* () {
