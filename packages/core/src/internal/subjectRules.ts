@@ -8,6 +8,7 @@ const ordinary = /^[^\x00-\x20\x7f*>.]+(?:\.[^\x00-\x20\x7f*>.]+)*$/
 
 /** What keeps text from being a subject, if anything does. */
 export const subjectProblem = (subject: string, wildcards: boolean): string | undefined => {
+  // The pattern keeps a backtracking entry for each token, so very long text goes the slow way.
   if (subject.length <= maxSubjectBytes && ordinary.test(subject)) return undefined
   if (subject === "") return "it is empty"
   if (forbidden.test(subject)) return "it holds a space or a control character"

@@ -1,7 +1,7 @@
 /**
  * Reads what a server sends.
  *
- * nats.js's parser makes eight objects for each message, which is a quarter of the cost of receiving it. So a message
+ * nats.js's parser makes several objects for each message, which shows in the cost of receiving it. So a message
  * that lies whole in one read, in the form that servers write, is cut out here. All else is left to nats.js.
  */
 import type { Subscription } from "@nats-io/nats-core"
