@@ -16,6 +16,7 @@ import { decodeConfig, encodeConfig, type Wire } from "./internal/consumerFields
 import * as Reconcile from "./internal/consumerReconcile.ts"
 import { type Failure, failWith, invalidOption } from "./internal/errors.ts"
 import { paged } from "./internal/streamInfo.ts"
+import { temporaryConsumer } from "./internal/temporaryConsumer.ts"
 import { streamName } from "./internal/values.ts"
 import { JetStream, type Service } from "./JetStream.ts"
 import { type JetStreamError, Unavailable } from "./JetStreamError.ts"
@@ -140,9 +141,8 @@ export const ephemeral = (
     const js = yield* JetStream
     const checked = yield* streamName(stream)
     const wire = yield* encodeConfig(js, config)
-    const name = yield* Api.uniqueName
-    yield* Effect.addFinalizer(() => Api.discard(js, checked, name))
-    return toInfo(yield* Api.create(js, checked, { ack_policy: "explicit", inactive_threshold: 300e9, ...wire, name }))
+    const { create } = yield* temporaryConsumer(js, checked)
+    return toInfo(yield* create({ ack_policy: "explicit", inactive_threshold: 300e9, ...wire }))
   })
 
 /** A consumer's settings and state. */

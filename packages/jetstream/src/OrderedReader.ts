@@ -18,6 +18,7 @@ import * as PullSession from "./internal/pullSession.ts"
 import { Received } from "./internal/received.ts"
 import { Recovery } from "./internal/recovery.ts"
 import { endOfSnapshot, SizeEstimate } from "./internal/snapshot.ts"
+import { temporaryConsumer } from "./internal/temporaryConsumer.ts"
 import { streamName } from "./internal/values.ts"
 import { JetStream, type RequestOptions } from "./JetStream.ts"
 import type { JetStreamError } from "./JetStreamError.ts"
@@ -93,7 +94,7 @@ export const make: (
     start === "lastPerSubject" ? endOfSnapshot(js, stream, filtersOf(filters), request) : Effect.succeed(0)
   /** Before this sequence, the server's word that nothing is pending does not count. */
   let snapshotEnd = yield* findEnd()
-  let name: string | undefined
+  const { create, createOnce } = yield* temporaryConsumer(js, stream)
 
   const signalCaughtUp = (): void => {
     if (signalled) return
@@ -109,35 +110,21 @@ export const make: (
     Queue.offerUnsafe(queue, { event: { _tag: "Messages", messages: messages as [Delivery] }, bytes })
   }
 
-  // A consumer that is left behind removes itself.
-  const deleteConsumer = Effect.suspend(() => {
-    const current = name
-    name = undefined
-    return current === undefined ? Effect.void : Api.discard(js, stream, current)
-  })
-
-  const createConsumer = Effect.fnUntraced(function* (request?: RequestOptions) {
+  const createConsumer = Effect.fnUntraced(function* (request: typeof create) {
     // Going on by sequence would bring superseded messages, so an unfinished snapshot is taken again instead.
     const resumes = position !== undefined && (start !== "lastPerSubject" || signalled)
-    name = yield* Api.uniqueName
-    const info = yield* Api.create(
-      js,
-      stream,
-      {
-        name,
-        ...filters,
-        ...(resumes ? { deliver_policy: "by_start_sequence", opt_start_seq: position! + 1 } : firstStart),
-        ack_policy: "none",
-        headers_only: options?.headersOnly,
-        inactive_threshold: inactiveNanos,
-        mem_storage: true,
-        num_replicas: 1
-      },
-      request
-    )
+    const info = yield* request({
+      ...filters,
+      ...(resumes ? { deliver_policy: "by_start_sequence", opt_start_seq: position! + 1 } : firstStart),
+      ack_policy: "none",
+      headers_only: options?.headersOnly,
+      inactive_threshold: inactiveNanos,
+      mem_storage: true,
+      num_replicas: 1
+    })
     if (start === "last") position ??= info.delivered.stream_seq
     if (info.num_pending === 0 && lastGiven >= snapshotEnd) signalCaughtUp()
-    return name
+    return info.name
   })
 
   const wanted = (): PullSession.Request | undefined => {
@@ -204,21 +191,16 @@ export const make: (
     return yield* session.run(wanted, demand)
   }, Effect.scoped)
 
-  let creations = 0
   const rebuild = Effect.gen(function* () {
     const now = yield* Api.streamState(js, stream, Api.probe)
     if (!Api.isSameStream(origin, now) || now.lastSequence < lastGiven) return yield* Api.streamReplaced(stream)
-    yield* deleteConsumer
     if (!signalled) snapshotEnd = yield* findEnd(Api.probe)
-    // A cluster without a leader drops the request silently, but a large stream may need the whole timeout.
-    const created = yield* createConsumer(++creations % 4 === 0 ? { retry: false } : Api.probe)
-    creations = 0
-    return created
+    // A retry after an outage could meet another stream of this name.
+    return yield* createConsumer(createOnce)
   })
 
-  yield* Effect.addFinalizer(() => deleteConsumer)
   if (start === "new") signalCaughtUp()
-  let consumer = yield* createConsumer()
+  let consumer = yield* createConsumer(create)
   yield* Effect.gen(function* () {
     while (true) {
       const ended = yield* read(consumer)

@@ -1,5 +1,5 @@
 import { Topic } from "@effect-nats/core"
-import { Advisory, JetStream, ObjectStore, Streams } from "@effect-nats/jetstream"
+import { Advisory, Consumers, JetStream, ObjectStore, OrderedReader, Streams } from "@effect-nats/jetstream"
 import { TestCluster } from "@effect-nats/testing"
 import { expect, layer } from "@effect/vitest"
 import { Array, Deferred, Effect, Fiber, Option, Schema, Stream } from "effect"
@@ -52,6 +52,33 @@ layer(TestCluster.layer(), { excludeTestServices: true })("JetStream on a cluste
         expect(yield* ObjectStore.delete(store, "a")).toBe(true)
         expect((yield* Streams.info("OBJ_copies")).state.messages).toBe(1)
       }).pipe(on(cluster.urls))
+    })
+  )
+
+  it.effect("a program that starts during an election, or with a server down, does not wait out its timeout", () =>
+    Effect.gen(function* () {
+      const cluster = yield* TestCluster.TestCluster
+      yield* Streams.ensure(replicated("early")).pipe(on(cluster.urls))
+      const leader = yield* cluster.metaLeader
+      // The stream's own leader stays, so that a reader gets as far as asking for its consumer.
+      if ((yield* cluster.leader({ stream: "early" })).name === leader.name)
+        yield* cluster.stepDown({ stream: "early" })
+      const survivor = cluster.servers.find((server) => server.name !== leader.name)!
+      yield* Effect.gen(function* () {
+        yield* JetStream.publish(Topic.make("early", Schema.Int), 1)
+        const countStored = Effect.flatMap(OrderedReader.make("early"), (reader) => Stream.runCount(reader.stored))
+        yield* leader.kill
+        const [stored, ephemeral, absent] = yield* Effect.all(
+          [countStored, Consumers.ephemeral("early"), reasonOf(Streams.info("absent"))],
+          { concurrency: "unbounded" }
+        )
+        expect([stored, ephemeral.pending, absent._tag]).toEqual([1, 1, "StreamNotFound"])
+
+        // The cluster still places a third of new consumers on the crashed server.
+        const counts = yield* Effect.all(Array.replicate(countStored, 20), { concurrency: "unbounded" })
+        expect(counts).toEqual(Array.replicate(1, 20))
+      }).pipe(Effect.scoped, on(survivor.url, { timeout: "1 hour", retryFor: "40 seconds" }))
+      yield* Effect.andThen(leader.restart, cluster.ready)
     })
   )
 

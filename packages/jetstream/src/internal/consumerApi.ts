@@ -8,11 +8,6 @@ import { type Failure, failWith } from "./errors.ts"
 /** One short attempt, for a reader that is recovering: a request sent during an election is never answered. */
 export const probe: RequestOptions = { retry: false, timeout: 1500 }
 
-/** A name for an ephemeral consumer. Choosing it here lets the consumer be removed even if its creation's reply is lost. */
-export const uniqueName: Effect.Effect<string> = Effect.sync(() =>
-  Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => byte.toString(16).padStart(2, "0")).join("")
-)
-
 /** The subject that a consumer's pulls go to. */
 export const nextSubject = (js: Service, stream: string, consumer: string): string =>
   `${js.apiPrefix}.CONSUMER.MSG.NEXT.${stream}.${consumer}`

@@ -2,8 +2,9 @@ import type { StreamInfo } from "@nats-io/jetstream"
 import * as Cache from "effect/Cache"
 import * as Effect from "effect/Effect"
 import * as Semaphore from "effect/Semaphore"
-import { type Endpoint, inRealTime, request, retryDelayMillis } from "./api.ts"
+import { type Endpoint, request, retryDelayMillis } from "./api.ts"
 import { type Failure, isUnanswered } from "./errors.ts"
+import { inRealTime } from "./realTime.ts"
 
 /** What the API said: a value, that there is no such stream, nothing for now, or that it will not tell this user. */
 export type Answer<A> = { readonly value: A } | "none" | "later" | "never"

@@ -1,8 +1,8 @@
-import { Headers, Message, NatsError } from "@effect-nats/core"
+import { Headers, Message } from "@effect-nats/core"
 import { type Delivery, JetStream, OrderedReader, Streams } from "@effect-nats/jetstream"
 import { FaultProxy, TestCluster, TestServer } from "@effect-nats/testing"
 import { assert } from "@effect/vitest"
-import { DateTime, Duration, Effect, Fiber, Option, Stream } from "effect"
+import { DateTime, Effect, Fiber, Option, Stream } from "effect"
 import { connect, eventually, numbers, range, reasonOf, sharedServer, until } from "./support.ts"
 
 const { test, url } = sharedServer()
@@ -118,19 +118,9 @@ test("does not wait out the timeout when an election swallows the request for it
   const { put, stream } = yield* numbers("unheard")
   const js = yield* JetStream.JetStream
   let creations = 0
-  const unanswered = (timeout) =>
-    timeout === undefined
-      ? Effect.never
-      : Effect.fail(
-          new NatsError.NatsError({
-            reason: new NatsError.Timeout({ operation: "request", timeout: Duration.millis(timeout) })
-          })
-        )
   const request = (path, body, options) =>
     Effect.suspend(() =>
-      path.startsWith("CONSUMER.CREATE.") && ++creations === 2
-        ? unanswered(options?.timeout)
-        : js.request(path, body, options)
+      path.startsWith("CONSUMER.CREATE.") && ++creations === 2 ? Effect.never : js.request(path, body, options)
     )
   const { seen, sees } = yield* Effect.provideService(record(stream), JetStream.JetStream, { ...js, request })
   yield* deleteConsumers("unheard")
