@@ -5,7 +5,7 @@ import { TestCluster } from "@effect-nats/testing"
 import { Cause, Effect, Random } from "effect"
 import * as Fs from "node:fs"
 import * as Path from "node:path"
-import { type Auditor, makeAuditor } from "./auditor.ts"
+import { type Auditor, makeAuditor, type TemporaryConsumer } from "./auditor.ts"
 import { views, watches } from "./checker/keys.ts"
 import { resumeWithin } from "./checker/liveness.ts"
 import { readers } from "./checker/messages.ts"
@@ -31,6 +31,8 @@ const stopWithin = 20_000
 const releaseWithin = 5000
 /** The inactive threshold of a reader's consumer, and time for the server to act on it. */
 const expireWithin = 45_000
+/** A consumer that expires during an election stays listed, until its server tries again 30 to 60 s later. */
+const unlistWithin = 60_000
 
 const tell = (clients: Clients, command: Command) => Effect.forEach(clients.all, (client) => client.send(command))
 
@@ -76,8 +78,8 @@ const shutDown = Effect.fnUntraced(function* (
 
   const before = yield* auditor.temporaryConsumers
   const cutOff = new Set(before.flatMap(({ expires, isInUse, name }) => (expires && !isInUse ? [name] : [])))
-  const consumers = (excused: ReadonlySet<string>) =>
-    Effect.map(auditor.temporaryConsumers, (all) => all.map(({ name }) => name).filter((name) => !excused.has(name)))
+  const consumers = (isExcused: (consumer: TemporaryConsumer) => boolean) =>
+    Effect.map(auditor.temporaryConsumers, (all) => all.filter((each) => !isExcused(each)).map(({ name }) => name))
   const sockets = Effect.forEach(clients.all, ({ links, name }) =>
     Effect.forEach(links, (link) =>
       Effect.map(link.stats, ({ open }) => (open > 0 ? [`${name()} to ${link.url}`] : []))
@@ -95,8 +97,22 @@ const shutDown = Effect.fnUntraced(function* (
     Effect.sync(() => clients.all.flatMap(({ exitCode, name }) => (exitCode() === 0 ? [] : [name()])))
   )
   yield* expectNone("lock", 0, auditor.takenLocks)
-  yield* expectNone("consumer", releaseWithin, consumers(cutOff))
-  if (options.awaitsExpiry) yield* expectNone("consumer", expireWithin, consumers(new Set()))
+  yield* expectNone(
+    "consumer",
+    releaseWithin,
+    consumers(({ name }) => cutOff.has(name))
+  )
+  if (!options.awaitsExpiry) return
+  yield* expectNone(
+    "consumer",
+    expireWithin,
+    consumers(({ isMissing }) => isMissing)
+  )
+  yield* expectNone(
+    "consumer",
+    unlistWithin,
+    consumers(() => false)
+  )
 })
 
 /** Runs, and leaves the histories and all logs in `directory`. A run that cannot go on records why. */
