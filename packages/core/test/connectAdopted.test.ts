@@ -58,6 +58,25 @@ describe("an adopted connection", () => {
     })
   )
 
+  it.live("drops only the buffered message that is too large for the next server, over a WebSocket", () =>
+    quiet(function* () {
+      const small = yield* startServer({ websocket: { handshake_timeout: "30s" }, config: { max_payload: 1000 } })
+      const first = yield* FaultProxy.make((yield* shared).websocketUrl)
+      const second = yield* FaultProxy.make(small.websocketUrl)
+      yield* second.refuse
+      const connection = yield* open(first.url, { servers: [first.url, second.url], noRandomize: true })
+      const nats = yield* build(Connections.layerAdopted(connection, unhurried))
+      const received = yield* nats.subscribe("sized")
+      yield* outage(first, nats)
+      yield* nats.publishAll(["a", "x".repeat(1001), "b"].map((payload) => ({ subject: "sized", payload })))
+      yield* second.accept
+      expect(yield* texts(received, 2)).toEqual(["a", "b"])
+      yield* nats.flush
+      expect(yield* nats.stats).toMatchObject({ messagesDropped: 1, reconnects: 1 })
+      expect(yield* received.stats).toMatchObject({ received: 2 })
+    })
+  )
+
   it.live("keeps its name and prefix, and is left open, with its owner's subscriptions only", () =>
     quiet(function* () {
       const raw = yield* open((yield* shared).url, { name: "theirs", inboxPrefix: "their" })
