@@ -11,8 +11,6 @@ export interface TemporaryConsumer {
   readonly name: string
   /** Whether a reader waits on it. */
   readonly isInUse: boolean
-  /** Whether it is only listed, and no server has it. */
-  readonly isMissing: boolean
   /** Whether the server removes it once it is inactive. */
   readonly expires: boolean
 }
@@ -86,10 +84,10 @@ export const makeAuditor: (urls: ReadonlyArray<string>) => Effect.Effect<Auditor
         ...consumers.map(({ config, name, num_waiting }) => ({
           name: `${stream}/${name}`,
           isInUse: num_waiting > 0,
-          isMissing: false,
           expires: (config.inactive_threshold ?? 0) > 0
         })),
-        ...missing.map((name) => ({ name: `${stream}/${name}`, isInUse: false, isMissing: true, expires: true }))
+        // The cluster lists these, and no server answers for them.
+        ...missing.map((name) => ({ name: `${stream}/${name}`, isInUse: false, expires: true }))
       ])
 
     const registers = `KV_${Register.bucket.name}`

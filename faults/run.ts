@@ -5,7 +5,7 @@ import { TestCluster } from "@effect-nats/testing"
 import { Cause, Effect, Random } from "effect"
 import * as Fs from "node:fs"
 import * as Path from "node:path"
-import { type Auditor, makeAuditor, type TemporaryConsumer } from "./auditor.ts"
+import { type Auditor, makeAuditor } from "./auditor.ts"
 import { views, watches } from "./checker/keys.ts"
 import { resumeWithin } from "./checker/liveness.ts"
 import { readers } from "./checker/messages.ts"
@@ -31,8 +31,8 @@ const stopWithin = 20_000
 const releaseWithin = 5000
 /** The inactive threshold of a reader's consumer, and time for the server to act on it. */
 const expireWithin = 45_000
-/** A consumer that expires during an election stays listed, until its server tries again 30 to 60 s later. */
-const unlistWithin = 60_000
+/** A consumer that expires during an election stays, until its server tries again 30 to 60 s later. */
+const retryWithin = 60_000
 
 const tell = (clients: Clients, command: Command) => Effect.forEach(clients.all, (client) => client.send(command))
 
@@ -61,6 +61,7 @@ const shutDown = Effect.fnUntraced(function* (
   observer: Observer,
   clients: Clients,
   auditor: Auditor,
+  serverLogs: Effect.Effect<ReadonlyArray<string>>,
   options: Options
 ) {
   const expectNone = Effect.fnUntraced(function* (
@@ -78,8 +79,8 @@ const shutDown = Effect.fnUntraced(function* (
 
   const before = yield* auditor.temporaryConsumers
   const cutOff = new Set(before.flatMap(({ expires, isInUse, name }) => (expires && !isInUse ? [name] : [])))
-  const consumers = (isExcused: (consumer: TemporaryConsumer) => boolean) =>
-    Effect.map(auditor.temporaryConsumers, (all) => all.filter((each) => !isExcused(each)).map(({ name }) => name))
+  const consumers = (excused: ReadonlySet<string>) =>
+    Effect.map(auditor.temporaryConsumers, (all) => all.map(({ name }) => name).filter((name) => !excused.has(name)))
   const sockets = Effect.forEach(clients.all, ({ links, name }) =>
     Effect.forEach(links, (link) =>
       Effect.map(link.stats, ({ open }) => (open > 0 ? [`${name()} to ${link.url}`] : []))
@@ -97,22 +98,19 @@ const shutDown = Effect.fnUntraced(function* (
     Effect.sync(() => clients.all.flatMap(({ exitCode, name }) => (exitCode() === 0 ? [] : [name()])))
   )
   yield* expectNone("lock", 0, auditor.takenLocks)
-  yield* expectNone(
-    "consumer",
-    releaseWithin,
-    consumers(({ name }) => cutOff.has(name))
-  )
+  yield* expectNone("consumer", releaseWithin, consumers(cutOff))
   if (!options.awaitsExpiry) return
-  yield* expectNone(
-    "consumer",
+
+  const remaining = consumers(new Set())
+  yield* observer.until(
     expireWithin,
-    consumers(({ isMissing }) => isMissing)
+    Effect.map(remaining, (names) => names.length === 0)
   )
-  yield* expectNone(
-    "consumer",
-    unlistWithin,
-    consumers(() => false)
-  )
+  const late = yield* remaining
+  yield* expectNone("consumer", retryWithin, remaining)
+  const log = (yield* serverLogs).join("\n")
+  const wasRetried = (name: string) => log.includes(`${name.replace("/", " > ")}' not cleaned up, retrying`)
+  yield* expectNone("consumer", 0, Effect.succeed(late.filter((name) => !wasRetried(name))))
 })
 
 /** Runs, and leaves the histories and all logs in `directory`. A run that cannot go on records why. */
@@ -131,7 +129,13 @@ export const run = (options: Options): Effect.Effect<void> => {
     yield* runNemesis(observer, cluster, clients, now() + options.faultMillis).pipe(Random.withSeed(options.seed))
     const auditor = yield* makeAuditor(cluster.urls)
     yield* comeToRest(observer, clients, auditor)
-    yield* shutDown(observer, clients, auditor, options)
+    yield* shutDown(
+      observer,
+      clients,
+      auditor,
+      Effect.forEach(cluster.servers, ({ log }) => log),
+      options
+    )
   }).pipe(
     Effect.scoped,
     Effect.catchCause((cause) => Effect.sync(() => observer.record({ type: "aborted", error: Cause.pretty(cause) })))
