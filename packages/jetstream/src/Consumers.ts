@@ -141,7 +141,7 @@ export const ephemeral = (
     const js = yield* JetStream
     const checked = yield* streamName(stream)
     const wire = yield* encodeConfig(js, config)
-    const { create } = yield* temporaryConsumer(js, checked)
+    const create = yield* temporaryConsumer(js, checked)
     return toInfo(yield* create({ ack_policy: "explicit", inactive_threshold: 300e9, ...wire }))
   })
 

@@ -11,6 +11,7 @@ import * as Queue from "effect/Queue"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { Delivery, Start } from "./Delivery.ts"
+import { retryDelayMillis } from "./internal/api.ts"
 import * as Api from "./internal/consumerApi.ts"
 import { checkCounts, filterFields, filtersOf, startFields } from "./internal/consumerFields.ts"
 import type { Failure } from "./internal/errors.ts"
@@ -94,7 +95,7 @@ export const make: (
     start === "lastPerSubject" ? endOfSnapshot(js, stream, filtersOf(filters), request) : Effect.succeed(0)
   /** Before this sequence, the server's word that nothing is pending does not count. */
   let snapshotEnd = yield* findEnd()
-  const { create, createOnce } = yield* temporaryConsumer(js, stream)
+  const create = yield* temporaryConsumer(js, stream)
 
   const signalCaughtUp = (): void => {
     if (signalled) return
@@ -110,10 +111,16 @@ export const make: (
     Queue.offerUnsafe(queue, { event: { _tag: "Messages", messages: messages as [Delivery] }, bytes })
   }
 
-  const createConsumer = Effect.fnUntraced(function* (request: typeof create) {
+  const checkStream = (request?: RequestOptions): Effect.Effect<void, Failure> =>
+    Effect.flatMap(Api.streamState(js, stream, request), (now) =>
+      Api.isSameStream(origin, now) && now.lastSequence >= lastGiven ? Effect.void : Api.streamReplaced(stream)
+    )
+
+  const createConsumer = Effect.gen(function* () {
     // Going on by sequence would bring superseded messages, so an unfinished snapshot is taken again instead.
     const resumes = position !== undefined && (start !== "lastPerSubject" || signalled)
-    const info = yield* request({
+    const startedAt = performance.now()
+    const info = yield* create({
       ...filters,
       ...(resumes ? { deliver_policy: "by_start_sequence", opt_start_seq: position! + 1 } : firstStart),
       ack_policy: "none",
@@ -122,6 +129,8 @@ export const make: (
       mem_storage: true,
       num_replicas: 1
     })
+    // A request that was repeated may have met another stream of this name.
+    if (performance.now() - startedAt >= retryDelayMillis) yield* checkStream()
     if (start === "last") position ??= info.delivered.stream_seq
     if (info.num_pending === 0 && lastGiven >= snapshotEnd) signalCaughtUp()
     return info.name
@@ -192,15 +201,13 @@ export const make: (
   }, Effect.scoped)
 
   const rebuild = Effect.gen(function* () {
-    const now = yield* Api.streamState(js, stream, Api.probe)
-    if (!Api.isSameStream(origin, now) || now.lastSequence < lastGiven) return yield* Api.streamReplaced(stream)
+    yield* checkStream(Api.probe)
     if (!signalled) snapshotEnd = yield* findEnd(Api.probe)
-    // A retry after an outage could meet another stream of this name.
-    return yield* createConsumer(createOnce)
+    return yield* createConsumer
   })
 
   if (start === "new") signalCaughtUp()
-  let consumer = yield* createConsumer(create)
+  let consumer = yield* createConsumer
   yield* Effect.gen(function* () {
     while (true) {
       const ended = yield* read(consumer)

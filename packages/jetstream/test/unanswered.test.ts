@@ -1,5 +1,5 @@
 import { Nats } from "@effect-nats/core"
-import { Consumers, JetStream, Streams } from "@effect-nats/jetstream"
+import { Consumers, JetStream, OrderedReader, Streams } from "@effect-nats/jetstream"
 import { FaultProxy } from "@effect-nats/testing"
 import { assert } from "@effect/vitest"
 import { Deferred, Effect, Fiber, Option, Stream } from "effect"
@@ -120,4 +120,73 @@ test("a temporary consumer that is slow to be made is kept, and its copy is dele
   assert.strictEqual(name, names[0])
   yield* eventually(Streams.info("sluggish"), (info) => info.state.consumers === 1)
   assert.strictEqual((yield* Consumers.info({ stream: "sluggish", name })).name, name)
+})
+
+test("a reader does not wait out the timeout when the request for its new consumer is dropped", function* () {
+  const { put } = yield* numbers("resumed")
+  const isSecondCreate = (path, count) => path.startsWith("CONSUMER.CREATE") && count === 2
+  const { use } = yield* relayed("i", (path, count) => (isSecondCreate(path, count) ? Effect.never : Effect.void))
+  const reader = yield* use(OrderedReader.make("resumed"))
+  const [consumer] = yield* eventually(Stream.runCollect(Consumers.list("resumed")), ([each]) => each!.waiting > 0)
+  yield* Consumers.delete({ stream: "resumed", name: consumer!.name })
+  yield* put(1)
+  assert.strictEqual(Option.getOrThrow(yield* Stream.runHead(reader.messages)).sequence, 1)
+})
+
+test("a reader notices that its stream was replaced while it asked again for a consumer", function* () {
+  yield* numbers("swapped")
+  const dropped = yield* Deferred.make<void>()
+  const replaced = yield* Deferred.make<void>()
+  const { use } = yield* relayed("j", (path, count) => {
+    if (!path.startsWith("CONSUMER.CREATE")) return Effect.void
+    return count === 1 ? Effect.andThen(Deferred.succeed(dropped, undefined), Effect.never) : Deferred.await(replaced)
+  })
+  const opening = yield* Effect.forkScoped(reasonOf(use(OrderedReader.make("swapped"))))
+  yield* Deferred.await(dropped)
+  yield* Streams.delete("swapped")
+  yield* numbers("swapped")
+  yield* Deferred.succeed(replaced, undefined)
+  assert.strictEqual(yield* Fiber.join(opening), "StreamReplaced")
+})
+
+test("a temporary consumer whose reply was lost is found again, also where a second would be refused", function* () {
+  yield* numbers("single", { retention: "workqueue" })
+  const proxy = yield* FaultProxy.make(url())
+  const on = yield* connect(proxy.url)
+  const cut = yield* proxy.cutOn({ direction: "toClient", sees: "consumer_create_response" })
+  const consumers = Effect.map(Streams.info("single"), (info) => info.state.consumers)
+  assert.strictEqual(yield* Effect.scoped(Effect.andThen(on(Consumers.ephemeral("single")), consumers)), 1)
+  yield* cut.fired
+  assert.strictEqual(yield* consumers, 0)
+})
+
+test("a spare consumer that appears after its first deletion is deleted with the scope", function* () {
+  yield* numbers("belated")
+  let name = ""
+  const denied = yield* Deferred.make<void>()
+  const { use } = yield* relayed("k", (path, count) => {
+    if (path.startsWith("CONSUMER.CREATE") && count === 1) {
+      name = path.split(".")[3]!
+      return Deferred.await(denied)
+    }
+    // The relay sends the deletion before anything that this lets go.
+    return path.startsWith("CONSUMER.DELETE")
+      ? Effect.forkDetach(Effect.delay(Deferred.succeed(denied, undefined), 50))
+      : Effect.void
+  })
+  const consumers = Effect.map(Streams.info("belated"), (info) => info.state.consumers)
+  const appears = eventually(Stream.runCollect(Consumers.list("belated")), (all) =>
+    all.some((each) => each.name === name)
+  )
+  yield* Effect.scoped(Effect.andThen(use(Consumers.ephemeral("belated")), appears))
+  assert.strictEqual(yield* consumers, 0)
+})
+
+test("a lone server gets no copies", function* () {
+  const nats = yield* Nats.Nats
+  // The server has no such call, so only this subscription hears it.
+  const heard = yield* nats.subscribe("$JS.API.STREAM.NAMES.lone")
+  const js = yield* JetStream.make({ timeout: 2400, retryFor: 2400 })
+  assert.strictEqual(yield* reasonOf(js.request("STREAM.NAMES.lone")), "Timeout")
+  assert.strictEqual((yield* heard.stats).received, 1)
 })

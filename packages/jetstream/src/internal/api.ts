@@ -59,7 +59,7 @@ export const request = <A>(
     const isRepeatable = options?.idempotent ?? reads
     const send = endpoint.nats.request(subject, payload, { timeout: options?.timeout ?? endpoint.timeout })
     // A copy of a write could be applied after the caller's next call.
-    const once = (reads && isRepeatable ? insist(endpoint.nats, send, deadline) : send).pipe(
+    const once = (reads && isRepeatable ? insist(endpoint, deadline, send) : send).pipe(
       Effect.flatMap((reply) => parseReply<A>(subject, reply, path)),
       Effect.tap((reply) => (isReadable(path, reply) ? Effect.void : failWith(new InvalidResponse({ subject })))),
       Effect.catch((error) => {

@@ -48,11 +48,19 @@ export const unpin = (js: Service, stream: string, consumer: string, group: stri
   Effect.asVoid(js.request(`CONSUMER.UNPIN.${stream}.${consumer}`, { group }, { idempotent: true }))
 
 /** Tries, for a second, to delete an ephemeral consumer. One that stays removes itself once it is inactive. */
-export const discard = (js: Service, stream: string, consumer: string): Effect.Effect<void> =>
+export const discard = (
+  js: Service,
+  stream: string,
+  consumer: string
+): Effect.Effect<"deleted" | "absent" | "unknown"> =>
   Effect.flatMap(js.nats.state, (state) =>
     state === "Connected"
-      ? Effect.ignore(js.request(`CONSUMER.DELETE.${stream}.${consumer}`, undefined, { retry: false, timeout: 1000 }))
-      : Effect.void
+      ? Effect.match(js.request(`CONSUMER.DELETE.${stream}.${consumer}`, undefined, { retry: false, timeout: 1000 }), {
+          onSuccess: () => "deleted",
+          onFailure: ({ reason }) =>
+            reason._tag === "ConsumerNotFound" || reason._tag === "StreamNotFound" ? "absent" : "unknown"
+        })
+      : Effect.succeed("unknown")
   )
 
 /** What tells one stream from a later one of the same name. */

@@ -9,55 +9,73 @@ import type { Wire } from "./consumerFields.ts"
 import type { Failure } from "./errors.ts"
 import { insist } from "./insist.ts"
 
-/** A place for one consumer. Both calls first delete the one that is there. */
-export interface TemporaryConsumer {
-  /** Creates a consumer, and retries as other calls do. */
-  readonly create: (config: Wire) => Effect.Effect<ConsumerInfo, Failure>
-  /** Makes one attempt, which does not outlast the link. */
-  readonly createOnce: (config: Wire) => Effect.Effect<ConsumerInfo, Failure>
-}
+/** Deletes the consumer that it gave last, and creates another. */
+export type Create = (config: Wire) => Effect.Effect<ConsumerInfo, Failure>
+
+/** Consumers beyond these are left to expire. */
+const maxRemembered = 32
 
 const uniqueName = (): string =>
   Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => byte.toString(16).padStart(2, "0")).join("")
 
 /**
  * Keeps one consumer at a time, until the scope closes. Names are chosen here, so that a consumer can be deleted even
- * if the reply is lost. Each request has a new one: a cluster ties a name to one server, even to one that has crashed.
+ * if the reply is lost. A retry keeps its name, and so finds a consumer that was slow or whose reply was lost. A copy
+ * has a new one, as a cluster ties a name to one server, even to one that has crashed.
  */
 export const temporaryConsumer = Effect.fnUntraced(function* (
   js: Service,
   stream: string
-): Effect.fn.Return<TemporaryConsumer, never, Scope.Scope> {
+): Effect.fn.Return<Create, never, Scope.Scope> {
   const scope = yield* Effect.scope
   const undeleted = new Set<string>()
-  let current: ReadonlyArray<string> = []
-  const discard = (names: Iterable<string>): Effect.Effect<void> =>
-    Effect.forEach(names, (name) => Effect.map(Api.discard(js, stream, name), () => undeleted.delete(name)), {
-      concurrency: "unbounded",
-      discard: true
-    })
-  yield* Effect.addFinalizer(() => discard([...undeleted]))
+  /** A cluster also denies a consumer that it has yet to agree on, so for these one denial is not enough. */
+  const unconfirmed = new Set<string>()
+  let current: string | undefined
 
-  const attempt = Effect.fnUntraced(function* (config: Wire, deadline: number) {
-    yield* discard(current)
-    current = []
-    const requested: Array<string> = []
-    const create = Effect.suspend(() => {
-      const name = uniqueName()
-      requested.push(name)
-      undeleted.add(name)
-      return Api.create(js, stream, { ...config, name }, { retry: false })
-    })
-    return yield* Effect.onExit(insist(js.nats, create, deadline), (exit) => {
-      if (exit._tag === "Success") current = [exit.value.name]
-      const spare = requested.filter((name) => !current.includes(name))
-      return spare.length === 0 ? Effect.void : Effect.forkIn(discard(spare), scope, { startImmediately: true })
-    })
-  })
-  const inTime = <A>(run: (deadline: number) => Effect.Effect<A, Failure>) =>
-    Effect.suspend(() => run(performance.now() + Duration.toMillis(js.retryFor)))
-  return {
-    create: (config) => inTime((deadline) => retrying(attempt(config, deadline), deadline)),
-    createOnce: (config) => inTime((deadline) => attempt(config, deadline))
+  const forget = (name: string): void => {
+    undeleted.delete(name)
+    unconfirmed.delete(name)
   }
+  const newName = (): string => {
+    const name = uniqueName()
+    undeleted.add(name)
+    unconfirmed.add(name)
+    if (undeleted.size > maxRemembered) forget(undeleted.values().next().value!)
+    return name
+  }
+  const discard = (name: string): Effect.Effect<void> =>
+    Effect.map(Api.discard(js, stream, name), (outcome) => {
+      if (outcome === "deleted" || (outcome === "absent" && !unconfirmed.delete(name))) forget(name)
+    })
+  const discardAllBut = (kept?: string): Effect.Effect<void> =>
+    Effect.suspend(() => {
+      const names = [...undeleted].filter((name) => name !== kept)
+      return Effect.forEach(names, discard, { concurrency: "unbounded", discard: true })
+    })
+  const sweep = (kept?: string) => Effect.forkIn(discardAllBut(kept), scope, { startImmediately: true })
+  yield* Effect.addFinalizer(() => discardAllBut())
+
+  return Effect.fnUntraced(function* (config) {
+    if (current !== undefined) yield* discard(current)
+    current = undefined
+    const deadline = performance.now() + Duration.toMillis(js.retryFor)
+    const request = (name: string) => Api.create(js, stream, { ...config, name }, { retry: false })
+    const first = newName()
+    const attempt = insist(
+      js,
+      deadline,
+      request(first),
+      Effect.suspend(() => request(newName()))
+    )
+    const info = yield* retrying(
+      Effect.tapError(attempt, () => sweep(first)),
+      deadline
+    ).pipe(Effect.tapError(() => sweep()))
+    current = info.name
+    undeleted.add(current)
+    unconfirmed.delete(current)
+    yield* sweep(current)
+    return info
+  })
 })

@@ -114,21 +114,6 @@ test("resumes after its consumer is deleted, and new does not replay", function*
   assert.deepEqual(seen, ["caught up", 2])
 })
 
-test("does not wait out the timeout when an election swallows the request for its new consumer", function* () {
-  const { put, stream } = yield* numbers("unheard")
-  const js = yield* JetStream.JetStream
-  let creations = 0
-  const request = (path, body, options) =>
-    Effect.suspend(() =>
-      path.startsWith("CONSUMER.CREATE.") && ++creations === 2 ? Effect.never : js.request(path, body, options)
-    )
-  const { seen, sees } = yield* Effect.provideService(record(stream), JetStream.JetStream, { ...js, request })
-  yield* deleteConsumers("unheard")
-  yield* put(1)
-  yield* sees(1)
-  assert.deepEqual(seen, ["caught up", 1])
-})
-
 test("goes on after restarts of a cluster that was asked to create its stream twice [2.14]", function* () {
   const cluster = yield* TestCluster.make()
   const on = yield* connect(cluster.urls)
